@@ -19,6 +19,7 @@ use crate::{
             reports::{HoleReport, MeasurementReport},
         },
     },
+    life::{Quantity, Values},
     physics::wear::{Measures, Wear},
     store::{Author, Submission},
     tool::Reason,
@@ -183,13 +184,13 @@ impl Drill {
         let truth = self.truth();
         let read = |value: f64| {
             let error = scatter(&(&self.sender.tool, self.regrinds, value), READING_ERROR);
-            Some((10.0 * value * error).round() / 10.0)
+            (10.0 * value * error).round() / 10.0
         };
-        let measurement = MeasurementReport {
-            edge_radius_um: read(truth.edge_radius_um),
-            thrust_n: read(truth.thrust_n),
-            ..MeasurementReport::default()
-        };
+        let values = Values::from_iter([
+            (Quantity::EdgeRadius, read(truth.edge_radius_um)),
+            (Quantity::Thrust, read(truth.thrust_n)),
+        ]);
+        let measurement = MeasurementReport { values, ..MeasurementReport::default() };
         send(app, measurement.submission(&self.sender)?).await
     }
 

@@ -1,8 +1,8 @@
 //! What ends an edge's life.
 
 use serde::{Deserialize, Serialize};
-use utoipa::ToSchema;
 
+pub(super) use super::quantity::LimitedBy;
 use super::quantity::Quantity;
 
 /// No forecast counts further than this many holes from now.
@@ -18,17 +18,6 @@ pub struct Limits {
     pub delamination: Option<u32>,
     /// A tool is in warning once its P10 is down to this.
     pub warn_holes: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
-#[serde(rename_all = "snake_case")]
-pub enum LimitedBy {
-    EdgeRadius,
-    Thrust,
-    FlankWear,
-    Delamination,
-    /// No limit is in reach.
-    Horizon,
 }
 
 /// One limit that is set.

@@ -19,12 +19,15 @@ mod reading;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod values;
 pub mod window;
 
 pub use self::{
     edge::{Edge, Forecasts},
     family::{Knowledge, Lesson, Reason, Record, RecordPoint},
-    limits::{HORIZON_HOLES, LimitedBy, Limits},
+    limits::{HORIZON_HOLES, Limits},
     outlook::{Band, Basis, CurvePoint, Outlook},
+    quantity::{LimitedBy, Quantity, Unit},
     reading::Reading,
+    values::Values,
 };

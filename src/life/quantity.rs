@@ -1,11 +1,13 @@
-//! The quantities that are read, limited and forecast.
+//! The one table of what can be read or limited. Requests, the ledger, imports, the forecast and
+//! the pages all follow from it.
 
 use std::ops::{Index, IndexMut};
 
 use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
 
-/// Something that grows as an edge wears.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// Something that grows as an edge wears. Each has a row in [`Quantity::row`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Quantity {
     EdgeRadius,
@@ -16,41 +18,179 @@ pub enum Quantity {
     ExitLoad,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Micrometre,
+    Newton,
+    Ratio,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum LimitedBy {
+    EdgeRadius,
+    Thrust,
+    FlankWear,
+    Delamination,
+    /// No limit is in reach.
+    Horizon,
+}
+
+pub struct Row {
+    /// In requests, answers and stored events.
+    pub field: &'static str,
+    /// In a sentence.
+    pub name: &'static str,
+    pub meaning: &'static str,
+    pub unit: Unit,
+    /// The least and the most that a reading may be. `None` if nobody can read it.
+    pub range: Option<[f64; 2]>,
+    /// Readings closer than this, in its unit, cannot be told apart. Our assumption.
+    pub resolution: f64,
+    /// What an answer calls a limit on it. `None` if it cannot be limited.
+    pub limited_by: Option<LimitedBy>,
+    /// What people head its column with, in lower case and without accents.
+    pub headings: &'static [&'static str],
+}
+
 impl Quantity {
     pub const ALL: [Self; 5] =
         [Self::EdgeRadius, Self::FlankWear, Self::Recession, Self::Thrust, Self::ExitLoad];
+
+    pub const fn row(self) -> &'static Row {
+        match self {
+            Self::EdgeRadius => &Row {
+                field: "edge_radius_um",
+                name: "edge radius",
+                meaning: "Cutting edge rounding (CER) at the most worn place on the lip.",
+                unit: Unit::Micrometre,
+                range: Some([0.1, 5000.0]),
+                resolution: 1.0,
+                limited_by: Some(LimitedBy::EdgeRadius),
+                headings: &[
+                    "edge radius",
+                    "cutting edge radius",
+                    "edge rounding",
+                    "cutting edge rounding",
+                    "cer",
+                    "schneidkantenradius",
+                    "kantenradius",
+                    "rayon d'arete",
+                ],
+            },
+            Self::FlankWear => &Row {
+                field: "flank_wear_um",
+                name: "flank wear",
+                meaning: "How much the land has grown along the cutting direction.",
+                unit: Unit::Micrometre,
+                range: Some([0.0, 10_000.0]),
+                resolution: 2.0,
+                limited_by: Some(LimitedBy::FlankWear),
+                headings: &[
+                    "flank wear",
+                    "vb",
+                    "vb max",
+                    "flank wear vb",
+                    "max flank wear",
+                    "flank wear max",
+                    "wear land",
+                    "freiflachenverschleiß",
+                    "freiflachenverschleiss",
+                    "usure en depouille",
+                ],
+            },
+            Self::Recession => &Row {
+                field: "recession_um",
+                name: "recession",
+                meaning: "How far the edge's lowest point has risen.",
+                unit: Unit::Micrometre,
+                range: Some([0.0, 5000.0]),
+                resolution: 0.3,
+                limited_by: None,
+                headings: &["recession", "edge recession", "schneidkantenversatz"],
+            },
+            Self::Thrust => &Row {
+                field: "thrust_n",
+                name: "thrust",
+                meaning: "The peak of a hole: the new drill's thrust, and the worn flank's rubbing.",
+                unit: Unit::Newton,
+                range: Some([0.1, 100_000.0]),
+                resolution: 1.0,
+                limited_by: Some(LimitedBy::Thrust),
+                headings: &[
+                    "thrust",
+                    "thrust force",
+                    "peak thrust",
+                    "max thrust",
+                    "axial force",
+                    "feed force",
+                    "fz",
+                    "vorschubkraft",
+                    "poussee",
+                ],
+            },
+            Self::ExitLoad => &Row {
+                field: "exit_load",
+                name: "load on the exit plies",
+                meaning: "Thrust over critical thrust, on the worst exit ply that must hold.",
+                unit: Unit::Ratio,
+                range: None,
+                resolution: 0.01,
+                limited_by: Some(LimitedBy::Delamination),
+                headings: &[],
+            },
+        }
+    }
+
     /// Those that a shop can read.
-    pub const READ: [Self; 4] = [Self::EdgeRadius, Self::FlankWear, Self::Recession, Self::Thrust];
+    pub fn readable() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().filter(|quantity| quantity.row().range.is_some())
+    }
+
+    /// The readable quantity that has this field's name.
+    pub fn named(field: &str) -> Option<Self> {
+        Self::readable().find(|quantity| quantity.row().field == field)
+    }
+
+    /// Whether it is a size of the edge itself. A force depends on the cut too.
+    pub fn is_of_the_edge(self) -> bool {
+        self.row().unit == Unit::Micrometre
+    }
 
     /// The quantity whose readings tell of this one.
     pub fn read_as(self) -> Self {
         if self == Self::ExitLoad { Self::Thrust } else { self }
     }
 
-    /// A reading's error is taken to be in proportion to its value plus this, in its own unit, so
-    /// that one near zero is not held to be exact. Our assumption.
+    pub const READ: [Self; 4] = [Self::EdgeRadius, Self::FlankWear, Self::Recession, Self::Thrust];
+
     pub fn resolution(self) -> f64 {
         if self == Self::FlankWear { 2.0 } else { 1.0 }
     }
 
     pub fn name(self) -> &'static str {
-        match self {
-            Self::EdgeRadius => "edge radius",
-            Self::FlankWear => "flank wear",
-            Self::Recession => "recession",
-            Self::Thrust | Self::ExitLoad => "thrust",
-        }
+        self.read_as().row().name
     }
 
     pub fn unit(self) -> &'static str {
-        if self.read_as() == Self::Thrust { "N" } else { "µm" }
+        self.read_as().row().unit.symbol()
     }
 }
 
-/// One value for each [`Quantity`].
+impl Unit {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Self::Micrometre => "µm",
+            Self::Newton => "N",
+            Self::Ratio => "",
+        }
+    }
+}
+
+/// One of something for each [`Quantity`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(transparent)]
-pub struct Each<T>([T; 5]);
+pub struct Each<T>([T; Quantity::ALL.len()]);
 
 impl<T> Each<T> {
     pub fn new(value: impl FnMut(Quantity) -> T) -> Self {

@@ -1,11 +1,12 @@
 //! What can happen to a tool. These types are the stored form of the ledger.
 
 use serde::{Deserialize, Serialize};
+use serde_with::rust::double_option;
 use time::OffsetDateTime;
 
-use super::{Counter, LimitsChange, Setup, double_option};
+use super::{Counter, LimitsChange, Setup};
 use crate::{
-    life::Reason,
+    life::{Reason, Values},
     physics::{laminate::Laminate, process::Process},
 };
 
@@ -88,14 +89,11 @@ pub struct Measurement {
     /// report moves the measurement with it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub hole: Option<u64>,
+    /// From 1.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub edge_radius_um: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub flank_wear_um: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub recession_um: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub thrust_n: Option<f64>,
+    pub flute: Option<u32>,
+    #[serde(flatten)]
+    pub values: Values,
 }
 
 /// Only what changed, so that voiding it leaves later changes standing.

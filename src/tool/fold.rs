@@ -9,7 +9,7 @@ use super::{
     Entry, Event, Figures, Measurement, Report, Setup, Status, Summary, Teaching, teaching::Teacher,
 };
 use crate::{
-    life::{Edge, Forecasts, Knowledge, Outlook, Reading, Reason},
+    life::{Edge, Forecasts, Knowledge, Outlook, Quantity, Reading, Reason, Values},
     physics::{Cut, Unsolvable, wear::Section},
 };
 
@@ -57,9 +57,11 @@ impl Tool {
                 self.drill(report, report.holes)?;
                 self.last_report_at = Some(entry.received_at);
                 // An unchanged register brings the thrust of a hole that was already reported.
-                if report.thrust_n.is_some() && (report.holes > 0 || report.count.is_none()) {
-                    let thrust = Measurement { thrust_n: report.thrust_n, ..Default::default() };
-                    self.observe(entry.seq, &thrust);
+                if let Some(thrust_n) = report.thrust_n
+                    && (report.holes > 0 || report.count.is_none())
+                {
+                    let values = Values::of(Quantity::Thrust, thrust_n);
+                    self.observe(entry.seq, &Measurement { values, ..Default::default() });
                 }
             }
             Event::Measurement(measurement) => self.observe(entry.seq, measurement),
@@ -114,10 +116,10 @@ impl Tool {
         let reading = Reading {
             // A void can take away holes that a measurement was placed among.
             hole: measurement.hole.map_or(now, |hole| hole.min(now)),
-            edge_radius_um: measurement.edge_radius_um,
-            flank_wear_um: measurement.flank_wear_um,
-            recession_um: measurement.recession_um,
-            thrust_n: measurement.thrust_n,
+            edge_radius_um: measurement.values.get(Quantity::EdgeRadius),
+            flank_wear_um: measurement.values.get(Quantity::FlankWear),
+            recession_um: measurement.values.get(Quantity::Recession),
+            thrust_n: measurement.values.get(Quantity::Thrust),
         };
         self.edge.observe(seq, reading);
         if self.teacher.heeds(&reading) {

@@ -16,7 +16,7 @@ pub use self::{
     counter::Counter,
     event::{Change, Count, Entry, Event, Measurement, Report},
     fold::{Rewind, Tool},
-    setup::{LimitsChange, Setup, double_option},
+    setup::{LimitsChange, Setup},
     summary::{Figures, Status, Summary, rounded},
     tally::{Admission, MAX_HOLES_PER_REPORT, Refusal, Tally},
     teaching::Teaching,

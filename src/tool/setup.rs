@@ -1,6 +1,7 @@
 //! All that is known of a tool before it drills.
 
 use serde::{Deserialize, Serialize};
+use serde_with::rust::double_option;
 
 use super::Counter;
 use crate::{
@@ -52,23 +53,5 @@ impl LimitsChange {
             limits.edge_radius_um.get_or_insert(DEFAULT_EDGE_RADIUS_LIMIT_UM);
         }
         limits
-    }
-}
-
-/// Keeps an explicit null apart from a missing field, which serde otherwise merges.
-pub mod double_option {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    pub fn serialize<T: Serialize, S: Serializer>(
-        value: &Option<Option<T>>,
-        serializer: S,
-    ) -> Result<S::Ok, S::Error> {
-        value.serialize(serializer)
-    }
-
-    pub fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-        deserializer: D,
-    ) -> Result<Option<Option<T>>, D::Error> {
-        Option::deserialize(deserializer).map(Some)
     }
 }

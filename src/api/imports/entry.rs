@@ -94,17 +94,8 @@ impl Entry {
                 report.submission(store, &sender).await?
             }
             Content::Reading(ref reading) => {
-                let Measurement { hole, edge_radius_um, flank_wear_um, recession_um, thrust_n } =
-                    **reading;
-                let report = MeasurementReport {
-                    hole,
-                    edge_radius_um,
-                    flank_wear_um,
-                    recession_um,
-                    thrust_n,
-                    at,
-                    measurement_id: None,
-                };
+                let Measurement { hole, flute, values } = **reading;
+                let report = MeasurementReport { hole, flute, values, at, ..Default::default() };
                 report.submission(&sender)?
             }
         };

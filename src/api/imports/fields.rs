@@ -1,14 +1,15 @@
 //! The columns of an import, and the headings that people give them.
 
-use crate::sheet::{Field, Kind, Unit};
+use crate::{
+    life::{self, Quantity},
+    sheet::{Field, Kind, Unit},
+};
 
 /// The fields that together say when.
 pub const WHEN: [&str; 3] = ["date", "time", "at"];
 
-const MICROMETRES: Kind = Kind::Quantity(Unit::Micrometre);
-
 /// A file needs no tool column if the request names the tool.
-pub fn all(needs_tool: bool) -> [Field; 14] {
+pub fn all(needs_tool: bool) -> Vec<Field> {
     let field = |name, kind, headings| Field { name, headings, kind, required: false };
     let tool = field(
         "tool",
@@ -117,55 +118,11 @@ pub fn all(needs_tool: bool) -> [Field; 14] {
         ),
         field("measurement_id", Kind::Text, &[]),
         field("hole", Kind::Count, &["at hole", "after hole", "hole no", "hole nr", "hole number"]),
-        field(
-            "edge_radius_um",
-            MICROMETRES,
-            &[
-                "edge radius",
-                "cutting edge radius",
-                "edge rounding",
-                "cutting edge rounding",
-                "cer",
-                "schneidkantenradius",
-                "kantenradius",
-                "rayon d'arete",
-            ],
-        ),
-        field(
-            "flank_wear_um",
-            MICROMETRES,
-            &[
-                "flank wear",
-                "vb",
-                "vb max",
-                "flank wear vb",
-                "max flank wear",
-                "flank wear max",
-                "wear land",
-                "freiflachenverschleiß",
-                "freiflachenverschleiss",
-                "usure en depouille",
-            ],
-        ),
-        field(
-            "recession_um",
-            MICROMETRES,
-            &["recession", "edge recession", "schneidkantenversatz"],
-        ),
-        field(
-            "thrust_n",
-            Kind::Quantity(Unit::Newton),
-            &[
-                "thrust",
-                "thrust force",
-                "peak thrust",
-                "max thrust",
-                "axial force",
-                "feed force",
-                "fz",
-                "vorschubkraft",
-                "poussee",
-            ],
-        ),
     ]
+    .into_iter()
+    .chain(Quantity::readable().map(Quantity::row).map(|row| {
+        let unit = if row.unit == life::Unit::Newton { Unit::Newton } else { Unit::Micrometre };
+        field(row.field, Kind::Quantity(unit), row.headings)
+    }))
+    .collect()
 }

@@ -11,6 +11,7 @@ use crate::{
         read,
         tools::reports::{HoleReport, MeasurementReport},
     },
+    life::{Quantity, Values},
     sheet::{Error, Row, times::Moment},
     tool::Measurement,
 };
@@ -46,15 +47,13 @@ impl Line {
     /// `None` for a row with no count and no reading, such as one made ready for the next shift.
     pub fn read(row: Row, default_tool: Option<&str>) -> Result<Option<Self>, Error> {
         let (holes, total_holes) = (row.count("holes")?, row.count("total_holes")?);
-        let reading = Measurement {
-            hole: row.count("hole")?,
-            edge_radius_um: row.number("edge_radius_um")?,
-            flank_wear_um: row.number("flank_wear_um")?,
-            recession_um: row.number("recession_um")?,
-            thrust_n: row.number("thrust_n")?,
+        let hole = row.count("hole")?;
+        let read = |quantity: Quantity| {
+            Ok(row.number(quantity.row().field)?.map(|value| (quantity, value)))
         };
-        let measurement = (reading != Measurement { hole: reading.hole, ..Measurement::default() })
-            .then_some(reading);
+        let values: Values = (Quantity::readable().map(read).filter_map(Result::transpose))
+            .collect::<Result<_, Error>>()?;
+        let measurement = (!values.is_empty()).then_some(Measurement { hole, flute: None, values });
         if holes.or(total_holes).is_none() && measurement.is_none() {
             return Ok(None);
         }

@@ -1,10 +1,8 @@
 use serde::{Deserialize, Serialize};
+use serde_with::rust::double_option;
 use utoipa::ToSchema;
 
-use crate::{
-    life::Limits,
-    tool::{LimitsChange, double_option},
-};
+use crate::{life::Limits, tool::LimitsChange};
 
 /// An edge's life ends at the first of these. In a change, null removes a limit.
 #[derive(Clone, Copy, Debug, Default, Serialize, Deserialize, ToSchema)]

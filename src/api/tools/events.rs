@@ -7,6 +7,7 @@ use axum::{
     response::Response,
 };
 use serde::{Deserialize, Serialize};
+use serde_with::rust::double_option;
 use time::OffsetDateTime;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::{router::OpenApiRouter, routes};
@@ -22,8 +23,9 @@ use crate::{
         read::{Body, Id, Params},
         setup::{LaminateInput, LimitsInput, ProcessInput},
     },
+    life::Values,
     store::{self, Submission},
-    tool::{Count, Counter, Event, Measurement, Reason, double_option},
+    tool::{Count, Counter, Event, Measurement, Reason},
 };
 
 const DEFAULT_LIMIT: i64 = 100;
@@ -98,10 +100,10 @@ pub enum EventDetails {
     Measurement {
         /// Null if it is of the edge as it was at this point of the ledger.
         hole: Option<u64>,
-        edge_radius_um: Option<f64>,
-        flank_wear_um: Option<f64>,
-        recession_um: Option<f64>,
-        thrust_n: Option<f64>,
+        flute: Option<u32>,
+        #[serde(flatten, serialize_with = "Values::with_nulls")]
+        #[schema(inline)]
+        values: Values,
         measurement_id: Option<String>,
     },
     Change {
@@ -153,20 +155,9 @@ impl EventDetails {
                     laminate: report.laminate.map(|laminate| Box::new((&*laminate).into())),
                 }
             }
-            Event::Measurement(Measurement {
-                hole,
-                edge_radius_um,
-                flank_wear_um,
-                recession_um,
-                thrust_n,
-            }) => Self::Measurement {
-                hole,
-                edge_radius_um,
-                flank_wear_um,
-                recession_um,
-                thrust_n,
-                measurement_id: id,
-            },
+            Event::Measurement(Measurement { hole, flute, values }) => {
+                Self::Measurement { hole, flute, values, measurement_id: id }
+            }
             Event::Change(change) => Self::Change {
                 limits: change.limits.map(Into::into),
                 cell: change.cell,

@@ -3,6 +3,7 @@
 use axum::{Json, extract::State, http::StatusCode, response::Response};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use serde_with::rust::double_option;
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
@@ -18,7 +19,7 @@ use crate::{
         setup::{LimitsInput, ProcessInput, SetupInput},
     },
     store::{Registration, Store, Submission},
-    tool::{Change, Counter, Event, Setup, Tool, double_option},
+    tool::{Change, Counter, Event, Setup, Tool},
 };
 
 pub(super) fn routes() -> OpenApiRouter<App> {

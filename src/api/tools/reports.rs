@@ -17,6 +17,7 @@ use crate::{
         read::{self, Body, Document, Params},
         setup::{LaminateRef, ProcessInput},
     },
+    life::{Quantity, Values},
     store::{Store, Submission},
     tool::{Count, Event, Measurement, Report},
 };
@@ -192,14 +193,12 @@ async fn report_holes(
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[schema(example = json!({"recession_um": 8.15, "hole": 40, "measurement_id": "m-0001"}))]
 pub struct MeasurementReport {
-    #[schema(minimum = 0.1, maximum = 5000)]
-    pub edge_radius_um: Option<f64>,
-    #[schema(minimum = 0, maximum = 10000)]
-    pub flank_wear_um: Option<f64>,
-    #[schema(minimum = 0, maximum = 5000)]
-    pub recession_um: Option<f64>,
-    #[schema(minimum = 0.1, maximum = 100000)]
-    pub thrust_n: Option<f64>,
+    #[serde(flatten)]
+    #[schema(inline)]
+    pub values: Values,
+    /// Which flute was read, from 1. The worst flute governs.
+    #[schema(minimum = 1, maximum = 100)]
+    pub flute: Option<u32>,
     /// The holes that the present edge had drilled when it was measured. Default: all so far.
     #[schema(minimum = 0, maximum = 1000000000000u64)]
     pub hole: Option<u64>,
@@ -213,13 +212,14 @@ pub struct MeasurementReport {
 impl MeasurementReport {
     pub fn submission(mut self, sender: &Sender) -> Result<Submission, Problem> {
         let id = self.measurement_id.take();
-        let Self { hole, edge_radius_um, flank_wear_um, recession_um, thrust_n, at, .. } = self;
-        if edge_radius_um.or(flank_wear_um).or(recession_um).or(thrust_n).is_none() {
-            let message = "is required, or else flank_wear_um, recession_um or thrust_n";
-            return Err(Problem::invalid("edge_radius_um", message));
+        let Self { hole, flute, values, at, .. } = self;
+        if values.is_empty() {
+            let mut fields = Quantity::readable().map(|quantity| quantity.row().field);
+            let first = fields.next().unwrap_or_default();
+            let others = fields.collect::<Vec<_>>().join(", ");
+            return Err(Problem::invalid(first, format!("is required, or else one of {others}")));
         }
-        let measurement =
-            Measurement { hole, edge_radius_um, flank_wear_um, recession_um, thrust_n };
+        let measurement = Measurement { hole, flute, values };
         Ok(sender.submission(Event::Measurement(measurement), at, id, &self))
     }
 }

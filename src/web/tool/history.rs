@@ -83,23 +83,16 @@ pub fn describe(event: &LedgerEvent) -> Markup {
                 laminate.as_ref().map(|_| "its own laminate".into()),
             ],
         ),
-        EventDetails::Measurement {
-            hole,
-            edge_radius_um,
-            flank_wear_um,
-            recession_um,
-            thrust_n,
-            ..
-        } => (
-            "Measured".into(),
-            vec![
-                reading("edge radius", edge_radius_um, "µm"),
-                reading("flank wear", flank_wear_um, "µm"),
-                reading("recession", recession_um, "µm"),
-                reading("thrust", thrust_n, "N"),
+        EventDetails::Measurement { hole, flute, values, .. } => {
+            let read = values.iter().map(|(quantity, value)| {
+                reading(quantity.row().name, &Some(value), quantity.row().unit.symbol())
+            });
+            let place = [
+                flute.map(|flute| format!("flute {flute}")),
                 hole.map(|hole| format!("at hole {}", count(hole))),
-            ],
-        ),
+            ];
+            ("Measured".into(), read.chain(place).collect())
+        }
         EventDetails::Change { limits, cell, process, counter } => (
             "Changed".into(),
             vec![
