@@ -22,9 +22,12 @@ async fn check_health() -> &'static str {
 
 /// Can it take reports?
 #[utoipa::path(get, path = "/readyz", tag = "operations",
-    responses((status = 200, description = "The database answers", body = String)))]
+    responses((status = 200, description = "The database answers, and has the tables", body = String)))]
 async fn check_readiness(State(app): State<App>) -> Result<&'static str, Problem> {
     let ping = tokio::time::timeout(READY_TIMEOUT, app.store.ping()).await;
-    ping.map_err(|_| Problem::unavailable("the database does not answer"))??;
+    ping.map_err(|_| Problem::unavailable("the database does not answer"))?.map_err(|error| {
+        tracing::warn!(%error, "not ready");
+        Problem::unavailable("the database is unavailable; try again")
+    })?;
     Ok("ok\n")
 }

@@ -1,45 +1,49 @@
-//! `edgelife backup` and `edgelife restore`, by Postgres's own `pg_dump` and `pg_restore`.
+//! `edgelife backup`
 
 use std::{
     fs::File,
-    io::{self, IsTerminal, Read, Seek},
+    io::{self, IsTerminal},
+    os::fd::AsFd,
     path::{Path, PathBuf},
-    process::{Command, Stdio},
+    process::Command,
 };
 
 use clap::builder::FalseyValueParser;
+use flate2::{Compression, write::GzEncoder};
 
 use super::{Outcome, database, print};
 use crate::store::{
-    MIGRATIONS_TABLE, Store, Survey,
+    Store, Survey,
     managed::{self, Postgres},
+    quoted,
 };
 
 /// As a file's name, standard input or output.
-const STREAM: &str = "-";
-/// How an archive in `pg_dump`'s custom format begins.
-const MAGIC: &[u8] = b"PGDMP";
+pub const STREAM: &str = "-";
 
 #[derive(clap::Args)]
-pub struct BackupArgs {
+pub struct Args {
     /// The file to write, or - for standard output
     file: PathBuf,
     /// Replace the file if it exists, once the new backup is whole
     #[arg(long, env = "EDGELIFE_OVERWRITE", value_parser = FalseyValueParser::new())]
     overwrite: bool,
+    /// The Postgres schema that holds the data [default: the one that the service uses]
+    #[arg(long, env = "EDGELIFE_FROM_SCHEMA", value_name = "NAME")]
+    from_schema: Option<String>,
     #[command(flatten)]
     database: database::Args,
 }
 
-#[derive(clap::Args)]
-pub struct RestoreArgs {
-    /// A file that `edgelife backup` wrote, or - for standard input
-    file: PathBuf,
-    #[command(flatten)]
-    database: database::Args,
+/// What is to be backed up.
+struct Source {
+    store: Store,
+    survey: Survey,
+    schema: String,
+    server: database::Server,
 }
 
-pub async fn backup(args: BackupArgs) -> Outcome {
+pub async fn run(args: Args) -> Outcome {
     let name = args.file.display();
     let streams = args.file == Path::new(STREAM);
     if streams && io::stdout().is_terminal() {
@@ -53,20 +57,9 @@ pub async fn backup(args: BackupArgs) -> Outcome {
             return Err(format!("{name} exists; choose another name, or pass --overwrite").into());
         }
     }
-    args.database.insist_on_one()?;
-
-    // Not opened as a store: a backup made before an upgrade must not migrate the database.
-    let server = args.database.server(Postgres::attach_or_start)?;
-    let survey = Survey::of(&server.url).await?;
-    if !survey.tables.iter().any(|table| table == MIGRATIONS_TABLE) {
-        return Err(
-            "edgelife has never run on this database, so there is nothing to back up".into()
-        );
-    }
-    let mut dump = Command::new(managed::client_program("pg_dump", survey.major)?);
-    connect(&mut dump, &server).arg("--format=custom");
+    let source = Source::find(&args).await?;
     if streams {
-        return run(dump.stdout(Stdio::inherit())).map(drop);
+        return source.write(&io::stdout().as_fd().try_clone_to_owned()?.into()).await;
     }
 
     // The file gets its name only when it is whole and on the disk. Only its owner may read it.
@@ -75,7 +68,7 @@ pub async fn backup(args: BackupArgs) -> Outcome {
     let folder = path.parent().unwrap_or(&path);
     let mut draft = tempfile::Builder::new();
     let draft = draft.prefix(".edgelife-backup-").tempfile_in(folder).map_err(cannot_write)?;
-    run(dump.arg("--file").arg(draft.path()))?;
+    source.write(draft.as_file()).await?;
     draft.as_file().sync_all().map_err(cannot_write)?;
     let file = draft.persist(&path).map_err(|failure| cannot_write(failure.error))?;
     // Some network drives cannot sync a folder, and the backup is no worse for that.
@@ -83,54 +76,57 @@ pub async fn backup(args: BackupArgs) -> Outcome {
     print(&format!("Backed up to {name} ({} bytes).\n", file.metadata()?.len()))
 }
 
-pub async fn restore(args: RestoreArgs) -> Outcome {
-    let name = args.file.display();
-    let not_a_backup = || format!("{name} is not a backup of edgelife");
-    let mut archive = open(&args.file).map_err(|error| format!("cannot read {name}: {error}"))?;
-    let mut start = Vec::new();
-    let read = (&archive).take(MAGIC.len() as u64).read_to_end(&mut start);
-    read.map_err(|error| format!("cannot read {name}: {error}"))?;
-    if start != MAGIC {
-        return Err(not_a_backup().into());
+impl Source {
+    async fn find(args: &Args) -> Outcome<Self> {
+        args.database.insist_on_one()?;
+        let server = args.database.server(Postgres::attach_or_start)?;
+        // A backup made before an upgrade must not migrate the database.
+        let store = Store::connect(&server.url, 1).await?;
+        let survey = store.survey().await?;
+        let installed: Vec<_> = survey.installations().map(|table| &*table.schema).collect();
+        let schema = match args.from_schema.as_deref().or(survey.home()) {
+            Some(schema) if installed.contains(&schema) => schema.to_owned(),
+            _ if installed.is_empty() => {
+                let why = "edgelife has never run on this database, so there is nothing to back up";
+                return Err(why.into());
+            }
+            _ => {
+                let installed = installed.join(" or ");
+                return Err(
+                    format!("name the data's schema with --from-schema: {installed}").into()
+                );
+            }
+        };
+        Ok(Self { store, survey, schema, server })
     }
 
-    let server = args.database.server(Postgres::start)?;
-    let survey = Survey::of(&server.url).await?;
-    if !survey.tables.is_empty() {
-        return Err("the database is not empty, and a restore overwrites nothing; name a new \
-                    folder with --data-dir, or an empty database with --database-url"
-            .into());
+    /// A `pg_dump` that is newer than the server writes what the server's own programs cannot
+    /// read, and any `pg_dump` leaves its settings on a pooler's shared connections.
+    async fn write(&self, file: &File) -> Outcome {
+        let tables = self.survey.tables_in(&self.schema);
+        let pg_dump = (!self.store.is_pooled())
+            .then(|| managed::client_of("pg_dump", self.survey.major))
+            .flatten();
+        let Some(pg_dump) = pg_dump else {
+            let mut script = GzEncoder::new(file, Compression::fast());
+            self.store.dump(&self.schema, &tables, &mut script).await?;
+            script.finish().map_err(|error| format!("cannot write the backup: {error}"))?;
+            return Ok(());
+        };
+        let mut command = Command::new(&pg_dump);
+        connect(&mut command, &self.server).args(["--format=custom", "--encoding=UTF8"]);
+        for table in tables {
+            command.arg(format!("--table={}.{}", quoted(&self.schema), quoted(table)));
+        }
+        let name = pg_dump.display();
+        let result = command.stdout(file.try_clone()?).output();
+        let result = result.map_err(|error| format!("cannot run {name}: {error}"))?;
+        if !result.status.success() {
+            let complaint = String::from_utf8_lossy(&result.stderr);
+            return Err(format!("{name} failed ({})\n{}", result.status, complaint.trim()).into());
+        }
+        Ok(())
     }
-    let program = managed::client_program("pg_restore", survey.major)?;
-    let mut reader = || -> io::Result<Command> {
-        archive.rewind()?;
-        let mut command = Command::new(&program);
-        command.stdin(archive.try_clone()?);
-        Ok(command)
-    };
-    let unchanged = |error| format!("nothing was restored from {name}: {error}");
-    if !run(reader()?.arg("--list")).map_err(unchanged)?.contains(MIGRATIONS_TABLE) {
-        return Err(not_a_backup().into());
-    }
-    let flags = ["--single-transaction", "--no-owner", "--no-privileges", "--no-comments"];
-    run(connect(&mut reader()?, &server).args(flags)).map_err(unchanged)?;
-
-    let opened = Store::open(&server.url, 1).await;
-    opened.map_err(|error| format!("{name} was restored, but {error}"))?;
-    print(&format!("Restored {name}.\n"))
-}
-
-/// As a file that can be read twice, which a pipe cannot.
-fn open(path: &Path) -> io::Result<File> {
-    let mut stream: Box<dyn Read> = match path {
-        path if path == Path::new(STREAM) => Box::new(io::stdin()),
-        path if path.is_file() => return File::open(path),
-        path => Box::new(File::open(path)?),
-    };
-    let mut copy = tempfile::tempfile()?;
-    io::copy(&mut stream, &mut copy)?;
-    copy.rewind()?;
-    Ok(copy)
 }
 
 /// Points one of Postgres's client programs at `server`.
@@ -172,17 +168,6 @@ fn for_client(url: &str) -> (String, Option<String>) {
         }
     }
     (url, password)
-}
-
-/// Gives what the program printed, or fails with its complaint.
-fn run(program: &mut Command) -> Outcome<String> {
-    let name = Path::new(program.get_program()).display().to_string();
-    let result = program.output().map_err(|error| format!("cannot run {name}: {error}"))?;
-    if !result.status.success() {
-        let complaint = String::from_utf8_lossy(&result.stderr);
-        return Err(format!("{name} failed ({})\n{}", result.status, complaint.trim()).into());
-    }
-    Ok(String::from_utf8_lossy(&result.stdout).into_owned())
 }
 
 #[cfg(test)]

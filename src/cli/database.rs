@@ -53,11 +53,16 @@ impl Args {
 
     /// For commands that would otherwise make an empty database in a mistyped folder.
     pub fn insist_on_one(&self) -> Outcome {
-        if self.given_url().is_none() && !managed::has_database(&self.data_dir) {
+        if self.is_new_folder() {
             let folder = self.data_dir.display();
             return Err(format!("{folder} holds no database; check --data-dir").into());
         }
         Ok(())
+    }
+
+    /// Whether a start would create the database.
+    pub fn is_new_folder(&self) -> bool {
+        self.given_url().is_none() && !managed::has_database(&self.data_dir)
     }
 
     fn given_url(&self) -> Option<&str> {

@@ -10,6 +10,7 @@ mod logging;
 mod predict;
 mod progress;
 mod rebuild;
+mod restore;
 mod serve;
 mod validate;
 
@@ -51,10 +52,10 @@ enum Command {
     Keys(keys::Args),
     /// Follow an MTConnect agent, and report its counts as holes
     Follow(follow::Args),
-    /// Write the whole database to a file; works while the service runs
-    Backup(backup::BackupArgs),
+    /// Write all of edgelife's data to a file; works while the service runs
+    Backup(backup::Args),
     /// Read a backup into a new data folder or an empty database
-    Restore(backup::RestoreArgs),
+    Restore(restore::Args),
     /// Rebuild every state from the ledger, and report any difference; works while the service runs
     Rebuild(rebuild::Args),
     /// Print the OpenAPI document
@@ -72,8 +73,8 @@ pub fn main() -> ExitCode {
         Command::Backtest(args) => block_on(backtest::run(args)),
         Command::Keys(args) => block_on(keys::run(args)),
         Command::Follow(args) => block_on(follow::run(args)),
-        Command::Backup(args) => block_on(backup::backup(args)),
-        Command::Restore(args) => block_on(backup::restore(args)),
+        Command::Backup(args) => block_on(backup::run(args)),
+        Command::Restore(args) => block_on(restore::run(args)),
         Command::Rebuild(args) => block_on(rebuild::run(args)),
         Command::Openapi => print(&format!("{:#}\n", crate::api::spec())),
     };

@@ -1,4 +1,4 @@
-//! Connections, direct or through a transaction pooler, and migrations.
+//! Connections, direct or through a transaction pooler.
 
 use std::{
     ops::{Deref, DerefMut},
@@ -6,18 +6,21 @@ use std::{
 };
 
 use sqlx::{
-    ConnectOptions, Connection, Executor, PgConnection, PgPool, Postgres, Transaction,
+    AssertSqlSafe, ConnectOptions, Connection, Executor, PgConnection, PgPool, Postgres,
+    Transaction,
     pool::PoolConnection,
     postgres::{PgConnectOptions, PgPoolOptions},
 };
 
-use super::Error;
+use super::{Error, migrations, tls};
 
 /// How long a caller waits for a connection before it is told that the database is away.
 const ACQUIRE_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// The advisory lock under which replicas migrate one at a time: "edgelife" in ASCII.
-const MIGRATION_LOCK: i64 = i64::from_be_bytes(*b"edgelife");
+/// A pooler hands on server connections as other clients left them, and Postgres's own programs,
+/// such as `pg_dump`, empty the search path. A null puts the role's own back, for one transaction.
+const MEND_SEARCH_PATH: &str = r#"select set_config('search_path', null, true)
+    where current_setting('search_path') in ('', '""')"#;
 
 /// A handle on the database; clones share their connections.
 #[derive(Clone)]
@@ -30,18 +33,30 @@ pub struct Store {
 impl Store {
     /// Connects and brings the schema up to date.
     pub async fn open(url: &str, connections: u32) -> Result<Self, Error> {
+        let store = Self::connect(url, connections).await?;
+        let mut transaction = store.begin(migrations::BEGIN).await?;
+        migrations::bring_up_to_date(&mut transaction).await?;
+        transaction.commit().await?;
+        store.warn_unless_durable().await?;
+        Ok(store)
+    }
+
+    /// Connects and changes nothing, for backups and restores.
+    pub async fn connect(url: &str, connections: u32) -> Result<Self, Error> {
         let options = url
             .parse::<PgConnectOptions>()?
             .application_name("edgelife")
             // PgBouncer refuses this parameter, and floats travel in binary or in JSON anyway.
             .extra_float_digits(None)
             .disable_statement_logging();
+        let options = tls::negotiate(options).await?;
         let pooled = is_pooled(&options).await?;
         let options = if pooled { options.statement_cache_capacity(0) } else { options };
-        let store = Self { pool: pool(options, connections, None), pooled };
-        store.migrate().await?;
-        store.warn_unless_durable().await?;
-        Ok(store)
+        Ok(Self { pool: pool(options, connections, None), pooled })
+    }
+
+    pub fn is_pooled(&self) -> bool {
+        self.pooled
     }
 
     /// The same database through connections of its own, for work that must not queue behind others.
@@ -56,8 +71,9 @@ impl Store {
         Self { pool: pool(options, connections, settings), pooled: self.pooled }
     }
 
+    /// Whether the database answers, and our tables can be read.
     pub async fn ping(&self) -> Result<(), Error> {
-        sqlx::query!("select 1 as one").fetch_one(&mut *self.reader().await?).await?;
+        sqlx::query!("select from tools limit 0").execute(&mut *self.reader().await?).await?;
         Ok(())
     }
 
@@ -80,19 +96,12 @@ impl Store {
         &self,
         statement: &'static str,
     ) -> Result<Transaction<'static, Postgres>, Error> {
-        self.pool.begin_with(statement).await.map_err(unreachable)
-    }
-
-    async fn migrate(&self) -> Result<(), Error> {
-        let mut transaction = self.begin("begin; set local client_min_messages = warning").await?;
-        // sqlx's own lock belongs to the session, which a pooler does not keep.
-        sqlx::query!("select from pg_advisory_xact_lock($1)", MIGRATION_LOCK)
-            .execute(&mut *transaction)
-            .await?;
-        let mut migrator = sqlx::migrate!();
-        migrator.set_locking(false);
-        migrator.run_direct(None, &mut *transaction, false).await?;
-        Ok(transaction.commit().await?)
+        let begun = if self.pooled {
+            self.pool.begin_with(AssertSqlSafe(format!("{statement}; {MEND_SEARCH_PATH}"))).await
+        } else {
+            self.pool.begin_with(statement).await
+        };
+        begun.map_err(unreachable)
     }
 
     async fn warn_unless_durable(&self) -> Result<(), Error> {

@@ -11,6 +11,9 @@ pub enum Error {
     Refused(String),
     #[error("stored data cannot be read: {0}")]
     Unreadable(String),
+    /// Somebody must change its set-up, as the text says.
+    #[error("{0}")]
+    Unsuitable(String),
     #[error("the database cannot be migrated: {0}")]
     Migration(MigrateError),
 }

@@ -4,6 +4,7 @@ mod changes;
 mod claim;
 mod connection;
 mod definitions;
+pub mod dump;
 mod error;
 mod events;
 mod families;
@@ -14,6 +15,7 @@ mod ledger;
 mod lessons;
 mod listing;
 pub mod managed;
+mod migrations;
 mod queue;
 mod rebuild;
 mod rows;
@@ -22,6 +24,7 @@ mod shortcut;
 mod states;
 mod submission;
 mod survey;
+mod tls;
 
 pub use self::{
     changes::Bookmark,
@@ -41,5 +44,5 @@ pub use self::{
     shortcut::Advance,
     states::{Registration, Snapshot, State},
     submission::{Author, Outcome, Receipt, Rejection, Repeat, Submission},
-    survey::{MIGRATIONS_TABLE, Survey},
+    survey::{MIGRATIONS_TABLE, Survey, quoted},
 };

@@ -1,13 +1,16 @@
 //! Breaks things under a load of retrying clients. Every test ends with each acknowledged report
-//! counted exactly once, and the wear equal to that of an undisturbed run.
+//! counted exactly once, and the wear equal to that of an undisturbed run. `backups` and `setups`
+//! try the ways in which plants set Postgres up.
 //!
-//! Needs Linux, Postgres and PgBouncer installed: `cargo test --test faults`. `FAULT_ROUNDS` sets
+//! Needs Linux, Postgres, PgBouncer and OpenSSL installed: `cargo test --test faults`. `FAULT_ROUNDS` sets
 //! how often each fault strikes.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod backups;
 mod plant;
 mod relay;
 mod servers;
+mod setups;
 #[allow(dead_code, unused_imports)]
 #[path = "../it/support/mod.rs"]
 mod support;

@@ -93,6 +93,42 @@ impl Cluster {
         standby
     }
 
+    /// Turns TLS on, with a certificate that an authority of its own has signed. With no
+    /// `extensions` it is of X.509 version 1. Gives the authority's certificate.
+    pub fn use_tls(&mut self, extensions: &str) -> PathBuf {
+        fs::write(self.data().join("extensions"), extensions).unwrap();
+        let new_key = "-nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256";
+        // OpenSSL 3.2 and later write version 3 unless `req` is told otherwise.
+        let sign = match extensions {
+            "" => {
+                "openssl req -x509v1 -in server.csr -CA root.crt -CAkey root.key -config /dev/null \
+                 -out server.crt || openssl x509 -req -in server.csr -CA root.crt -CAkey root.key \
+                 -out server.crt"
+            }
+            _ => {
+                "openssl x509 -req -in server.csr -CA root.crt -CAkey root.key -extfile extensions \
+                 -out server.crt"
+            }
+        };
+        let script = format!(
+            "set -e; umask 077
+             openssl req -x509 {new_key} -subj /CN=root -keyout root.key -out root.crt
+             openssl req -new {new_key} -subj /CN=127.0.0.1 -keyout server.key -out server.csr
+             {sign}
+             echo 'ssl = on' >>postgresql.conf"
+        );
+        succeeds(unprivileged("sh").current_dir(self.data()).args(["-c", &script]));
+        self.kill();
+        self.start();
+        self.data().join("root.crt")
+    }
+
+    pub fn refuse_plain_connections(&mut self) {
+        fs::write(self.data().join("pg_hba.conf"), "hostssl all all 127.0.0.1/32 trust\n").unwrap();
+        self.kill();
+        self.start();
+    }
+
     pub fn promote(&self) {
         database(self.port).execute("select pg_promote()");
     }
@@ -170,7 +206,7 @@ fn status(pid: i32) -> Option<(char, i32)> {
     Some((fields.next()?.parse().ok()?, fields.next()?.parse().ok()?))
 }
 
-fn program(name: &str) -> PathBuf {
+pub fn program(name: &str) -> PathBuf {
     let folder = Command::new("pg_config").arg("--bindir").output().expect("Postgres is installed");
     PathBuf::from(String::from_utf8(folder.stdout).unwrap().trim()).join(name)
 }

@@ -96,6 +96,39 @@ fn a_damaged_backup_restores_nothing_and_a_streamed_one_everything() {
 }
 
 #[test]
+fn a_failed_restore_leaves_no_database_in_a_new_folder() {
+    let shop = Shop::open();
+    shop.register("T1", setup());
+    let scratch = tempdir().unwrap();
+    let [folder, file] = ["new", "shop.dump"].map(|name| scratch.path().join(name));
+    // It is found out only once its rows are in: an event has no tool.
+    shop.database.execute(
+        "alter table events drop constraint events_tool_fkey; update events set tool = 99",
+    );
+    succeeds(&mut on_database("backup", &file, &shop.database));
+
+    assert!(fails(on_folder(&["restore"], &folder).arg(&file)).contains("nothing was restored"));
+    assert!(fails(&mut on_folder(&["backup", "-"], &folder)).contains("holds no database"));
+}
+
+#[test]
+fn a_backup_that_lacks_a_table_or_comes_from_a_later_release_restores_nothing() {
+    for (change, complaint) in [
+        ("drop table definitions", "it lacks definitions"),
+        ("drop sequence sheet_numbers", "it lacks sheet_numbers"),
+        ("update _sqlx_migrations set version = 9999 where version = 2", "a newer edgelife"),
+    ] {
+        let (shop, target, scratch) = (Shop::open(), Database::create(), tempdir().unwrap());
+        let file = scratch.path().join("shop.dump");
+        shop.database.execute(change);
+        succeeds(&mut on_database("backup", &file, &shop.database));
+        let said = fails(&mut on_database("restore", &file, &target));
+        assert!(said.contains(complaint), "{said}");
+        assert_eq!(tables(&target), 0);
+    }
+}
+
+#[test]
 fn a_mistyped_source_gives_no_empty_backup() {
     let scratch = tempdir().unwrap();
     let [folder, file] = ["typo", "shop.dump"].map(|name| scratch.path().join(name));

@@ -7,9 +7,9 @@ use std::{env, fs, iter};
 use super::account::Account;
 use super::error::Error;
 use super::fetch;
+use super::fixed::OLDEST_MAJOR;
 use super::folder::Folder;
 
-pub const OLDEST_MAJOR: u32 = 13;
 const CHOSEN_FOLDER: &str = "EDGELIFE_POSTGRES_BIN";
 /// Where packages put Postgres: a folder, and how the names in it begin. Each has a `bin`.
 const USUAL_PLACES: [(&str, &str); 5] = [
@@ -50,7 +50,7 @@ impl Binaries {
             others.push(candidate.major.to_string());
         }
         if may_fetch && fits(fetch::MAJOR) {
-            return require(fetch::bin_dir(folder)?);
+            return require(fetch::bin_dir(folder.root())?);
         }
         others.sort();
         others.dedup();
@@ -70,19 +70,28 @@ impl Binaries {
     }
 }
 
-/// A client program such as `pg_dump`, for a server of the `major` version. An older one refuses
-/// that server, and a newer one may write what it cannot restore, so the nearest is best.
-pub fn client_program(program: &'static str, major: u32) -> Result<PathBuf, Error> {
+/// A client program such as `pg_dump`, of this very major version.
+pub fn client_of(program: &str, major: u32) -> Option<PathBuf> {
+    clients(program).find(|(found, _)| *found == major).map(|(_, path)| path)
+}
+
+/// A client program of the `major` version or a later one, fetched if none is installed.
+pub fn client_from(program: &'static str, major: u32, data_dir: &Path) -> Result<PathBuf, Error> {
+    let find = || clients(program).find(|(found, _)| *found >= major).map(|(_, path)| path);
+    let fetch = || {
+        let may_fetch = chosen_folder().is_none() && major <= fetch::MAJOR;
+        let dir = may_fetch.then(|| fetch::bin_dir(data_dir))?;
+        let dir = dir.inspect_err(|error| tracing::debug!("{error}")).ok()?;
+        Some(dir.join(program)).filter(|path| path.is_file())
+    };
+    find().or_else(fetch).ok_or(Error::NoClient { program, major })
+}
+
+/// Every copy of a program that runs, with its major version, in order of preference.
+fn clients(program: &str) -> impl Iterator<Item = (u32, PathBuf)> {
     let dirs = chosen_folder().into_iter().chain(installed()).chain(fetch::cached());
-    let mut newer = Vec::new();
-    for path in dirs.map(|dir| dir.join(program)).filter(|path| path.is_file()) {
-        match ask_major(Command::new(&path)) {
-            Some(found) if found == major => return Ok(path),
-            Some(found) if found > major => newer.push((found, path)),
-            _ => {}
-        }
-    }
-    newer.into_iter().min().map(|(_, path)| path).ok_or(Error::NoClient { program, major })
+    let paths = dirs.map(move |dir| dir.join(program)).filter(|path| path.is_file());
+    paths.filter_map(|path| Some((ask_major(Command::new(&path))?, path)))
 }
 
 fn chosen_folder() -> Option<PathBuf> {

@@ -11,8 +11,8 @@ use tempfile::TempDir;
 
 use super::binaries::Binaries;
 use super::error::{Error, cannot};
-use super::folder::{CLUSTER, Folder, Lock};
-use super::{NAME, PORT};
+use super::fixed::{NAME, PORT};
+use super::folder::{CLUSTER, DRAFT, Folder, Lock};
 
 /// A socket's path holds 103 bytes on macOS, and 107 on Linux; its own name takes 14.
 const LONGEST_SOCKET_DIR: usize = 89;
@@ -83,7 +83,6 @@ impl Cluster {
 
     /// Builds the cluster under another name, so that an interrupted start leaves no half of one.
     fn initialise(&self, lock: &Lock) -> Result<(), Error> {
-        const DRAFT: &str = "cluster.new";
         // Only the folder's permissions guard the socket, so it needs no password.
         const SCRIPT: &str = r#"exec 3<&1 >/dev/null
             "$1/initdb" -D "$2" -U "$3" --auth=trust --encoding=UTF8 --locale=C --data-checksums &&

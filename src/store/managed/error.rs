@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::binaries::OLDEST_MAJOR;
+use super::fixed::OLDEST_MAJOR;
 
 const INSTALL: &str = if cfg!(target_os = "macos") {
     "`brew install postgresql@18`"

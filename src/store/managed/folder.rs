@@ -20,10 +20,12 @@ use nix::libc::O_NOFOLLOW;
 
 use super::account::Account;
 use super::error::{Error, cannot};
-use super::{POLL, PORT};
+use super::fixed::{POLL, PORT};
 
 const DATABASE: &str = "database";
 pub const CLUSTER: &str = "cluster";
+/// A cluster that is being made or removed.
+pub const DRAFT: &str = "cluster.new";
 /// A service that was just killed may hold its lock a moment longer.
 const SERVICE_LOCK_GRACE: Duration = Duration::from_secs(2);
 /// Lines of `postmaster.pid`, from 0 (Postgres's `pidfile.h`).
@@ -139,6 +141,14 @@ impl Folder {
         }
         let _ = fs::remove_file(socket_dir.join(format!(".s.PGSQL.{PORT}.lock")));
         fs::remove_file(self.pid_file()).map_err(cannot("remove", &self.pid_file()))
+    }
+
+    /// Renamed first, so that an interruption leaves no half of a cluster to start.
+    pub fn remove_cluster(&self, _held: &Lock) -> Result<(), Error> {
+        let draft = self.database().join(DRAFT);
+        fs::rename(self.cluster(), &draft)
+            .and_then(|()| fs::remove_dir_all(&draft))
+            .map_err(cannot("remove", &self.cluster()))
     }
 
     fn pid_file_line(&self, index: usize) -> Option<String> {

@@ -6,6 +6,7 @@ mod binaries;
 mod cluster;
 mod error;
 mod fetch;
+mod fixed;
 mod folder;
 mod server;
 
@@ -13,23 +14,20 @@ use std::path::{Path, PathBuf};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-pub use binaries::client_program;
+pub use binaries::{client_from, client_of};
 pub use error::Error;
+use fixed::{NAME, POLL, PORT};
 pub use folder::has_database;
 use folder::{Folder, Lock};
 use server::Server;
 
-/// The name of the database, and of the Postgres role that owns it.
-const NAME: &str = "edgelife";
-/// Only names the socket file: the server listens on no network address.
-const PORT: u16 = 5432;
-const POLL: Duration = Duration::from_millis(20);
 /// How long a server that is stopping, starting or serving a command may keep us waiting.
 const PATIENCE: Duration = Duration::from_secs(120);
 
 /// A running server. One that was started here stops when this is dropped or the process dies,
 /// and is started again if it dies first.
 pub struct Postgres {
+    folder: Folder,
     socket_dir: PathBuf,
     // Dropped in this order: the folder is given up only once its server has stopped.
     _shared: Option<Lock>,
@@ -47,6 +45,7 @@ impl Postgres {
         let (server, socket_dir) = Server::start(folder.clone(), lock)?;
         let shared = folder.share_server()?;
         Ok(Self {
+            folder,
             socket_dir,
             _shared: Some(shared),
             _server: Some(server),
@@ -66,7 +65,17 @@ impl Postgres {
             let (server, socket_dir) = Server::start(folder.clone(), lock)?;
             Ok(Some((Some(server), socket_dir)))
         })?;
-        Ok(Self { socket_dir, _shared: None, _server: server, _service: None })
+        Ok(Self { folder, socket_dir, _shared: None, _server: server, _service: None })
+    }
+
+    /// Stops a server that [`Self::start`] gave, and deletes its data before another can open it.
+    pub fn discard(self) -> Result<(), Error> {
+        let Self { folder, _shared: shared, _server: server, _service: service, .. } = self;
+        drop((shared, server));
+        let lock = wait_for(&folder, || folder.try_lock_for_server())?;
+        folder.remove_cluster(&lock)?;
+        drop(service);
+        Ok(())
     }
 
     /// The URL of the service's database, in a form that both sqlx and psql read.

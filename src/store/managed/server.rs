@@ -11,9 +11,9 @@ use std::time::Duration;
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
 
-use super::POLL;
 use super::cluster::Cluster;
 use super::error::{Error, cannot};
+use super::fixed::POLL;
 use super::folder::{Folder, Lock};
 
 const CHECK_EVERY: Duration = Duration::from_millis(200);

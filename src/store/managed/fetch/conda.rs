@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use super::{Source, run};
+use super::source::{Source, run};
 
 const SPEC: &str = "postgresql==18.6";
 
