@@ -32,7 +32,7 @@ pub mod internal {
             Edge, Knowledge, Limits, Reading,
             window::{Job, Window},
         },
-        mtconnect::streams,
+        mtconnect::{probe, streams},
         physics::{
             edge::Numerics,
             laminate::layup::parse as parse_layup,

@@ -15,7 +15,7 @@ use super::{
     read::{Params, checked_name},
 };
 use crate::{
-    mtconnect::assets::{self, MAX_ASSETS},
+    mtconnect::assets::{self, Asset, MAX_ASSETS},
     store::{self, Filter, Sort},
     tool::Status,
 };
@@ -23,7 +23,10 @@ use crate::{
 const MOST_IDS: usize = 100;
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(list_assets)).routes(routes!(get_asset))
+    OpenApiRouter::new()
+        .routes(routes!(list_assets))
+        .routes(routes!(get_asset))
+        .routes(routes!(get_assets))
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -89,12 +92,28 @@ async fn get_asset(
     document(&app, tools).await
 }
 
+/// Get tools as MTConnect assets
+///
+/// The same as `/mtconnect/asset/{id}`: agents answer to both.
+#[utoipa::path(get, path = "/mtconnect/assets/{id}", tag = "tools",
+    params(("id" = String, Path, description = "A tool's id, or up to 100 joined by `;`")),
+    responses((status = 200, description = "An MTConnectAssets 2.7 document.", body = String, content_type = "application/xml")))]
+async fn get_assets(
+    app: State<App>,
+    ids: Result<Path<String>, PathRejection>,
+) -> Result<Response, Problem> {
+    get_asset(app, ids).await
+}
+
 async fn document(app: &App, tools: Vec<store::State>) -> Result<Response, Problem> {
     let counts = app.store.count_by_status(None).await?;
     let live = counts.iter().filter(|(status, _)| *status != Status::Retired);
     let asset_count = live.map(|(_, count)| count.unsigned_abs()).sum();
+    let times = app.store.changed_at(&tools).await?;
+    let assets: Vec<_> =
+        tools.into_iter().zip(times).map(|(tool, changed_at)| Asset { tool, changed_at }).collect();
     let write = move || {
-        assets::document(&tools, asset_count, OffsetDateTime::now_utc()).map_err(Problem::internal)
+        assets::document(&assets, asset_count, OffsetDateTime::now_utc()).map_err(Problem::internal)
     };
     Ok(([(header::CONTENT_TYPE, "application/xml")], app.compute(write).await?).into_response())
 }

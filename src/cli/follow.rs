@@ -6,7 +6,9 @@ use clap::{builder::FalseyValueParser, value_parser};
 use tokio::signal::unix::{SignalKind, signal};
 
 use super::Outcome;
-use crate::mtconnect::follow::{self, Address, Config, DEFAULT_MAX_STEP, Mapping, Rules, Wanted};
+use crate::mtconnect::follow::{
+    self, Address, Charge, Config, Counting, DEFAULT_MAX_STEP, Mapping, Rules, Wanted,
+};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -48,9 +50,15 @@ pub struct Args {
     /// Charge only the tool in the spindle, not every tool loaded since the last count
     #[arg(long, env = "EDGELIFE_SPINDLE_ONLY", value_parser = FalseyValueParser::new())]
     spindle_only: bool,
-    /// Each observation is a number of new parts, not a running total
+    /// Charge every mapped tool for each count, on a machine that does not say which is in use
+    #[arg(long, env = "EDGELIFE_EVERY_TOOL", value_parser = FalseyValueParser::new())]
+    every_tool: bool,
+    /// Each observation is a number of new parts [default: if /probe marks the item discrete]
     #[arg(long, env = "EDGELIFE_DISCRETE", value_parser = FalseyValueParser::new())]
     discrete: bool,
+    /// Each observation is a running total, even if /probe marks the item discrete
+    #[arg(long, env = "EDGELIFE_RUNNING_TOTAL", value_parser = FalseyValueParser::new())]
+    running_total: bool,
     /// A larger rise in one observation is reported as a gap, and not charged
     #[arg(long, env = "EDGELIFE_MAX_STEP", value_name = "N", default_value_t = DEFAULT_MAX_STEP, value_parser = value_parser!(u64).range(1..))]
     max_step: u64,
@@ -64,7 +72,22 @@ pub struct Args {
 
 pub async fn run(args: Args) -> Outcome {
     let Args { agent, tools, url, key, state_file, ca_file, .. } = args;
-    let Args { device, count_item, tool_item, spindle_only, discrete, max_step, .. } = args;
+    let Args { device, count_item, tool_item, max_step, .. } = args;
+    // Not left to clap, for which a variable that is set to false also conflicts.
+    let charge = match (args.every_tool, args.spindle_only) {
+        (false, false) => Charge::Loaded,
+        (false, true) => Charge::Spindle,
+        (true, false) if tool_item.is_none() => Charge::Every,
+        (true, _) => {
+            return Err("--every-tool goes with neither --spindle-only nor --tool-item".into());
+        }
+    };
+    let counting = match (args.discrete, args.running_total) {
+        (false, false) => None,
+        (true, false) => Some(Counting::Discrete),
+        (false, true) => Some(Counting::RunningTotal),
+        (true, true) => return Err("pass --discrete or --running-total, not both".into()),
+    };
     for (index, mapping) in tools.iter().enumerate() {
         if tools[..index].iter().any(|other| other.machine_tool == mapping.machine_tool) {
             let tool = &mapping.machine_tool;
@@ -81,7 +104,7 @@ pub async fn run(args: Args) -> Outcome {
         state_file,
         interval: Duration::from_millis(args.interval_ms),
         wanted: Wanted { device, count_item, tool_item },
-        rules: Rules { tools, spindle_only, discrete, max_step },
+        rules: Rules { tools, charge, counting, max_step },
     };
     let (mut interrupt, mut terminate) =
         (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);

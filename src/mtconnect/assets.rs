@@ -20,8 +20,13 @@ const UM_PER_MM: f64 = 1000.0;
 
 type Writer = quick_xml::Writer<Vec<u8>>;
 
-/// An `MTConnectAssets` document of `tools`, out of `asset_count` in all.
-pub fn document(tools: &[State], asset_count: u64, now: OffsetDateTime) -> io::Result<Vec<u8>> {
+pub struct Asset {
+    pub tool: State,
+    pub changed_at: OffsetDateTime,
+}
+
+/// An `MTConnectAssets` document of `assets`, out of `asset_count` in all.
+pub fn document(assets: &[Asset], asset_count: u64, now: OffsetDateTime) -> io::Result<Vec<u8>> {
     let now = now.format(&Rfc3339).map_err(io::Error::other)?;
     let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
@@ -38,12 +43,13 @@ pub fn document(tools: &[State], asset_count: u64, now: OffsetDateTime) -> io::R
             ("assetCount", &asset_count.to_string()),
         ];
         xml.create_element("Header").with_attributes(header).write_empty()?;
-        parent(xml, "Assets", |xml| tools.iter().try_for_each(|tool| cutting_tool(xml, tool, &now)))
+        parent(xml, "Assets", |xml| assets.iter().try_for_each(|asset| cutting_tool(xml, asset)))
     })?;
     Ok(xml.into_inner())
 }
 
-fn cutting_tool(xml: &mut Writer, tool: &State, now: &str) -> io::Result<()> {
+fn cutting_tool(xml: &mut Writer, Asset { tool, changed_at }: &Asset) -> io::Result<()> {
+    let changed_at = changed_at.format(&Rfc3339).map_err(io::Error::other)?;
     let summary = &tool.summary;
     let id = as_xml(&tool.id);
     let (token, device) = (name_token(&tool.id), as_xml(summary.cell.as_deref().unwrap_or(SENDER)));
@@ -52,7 +58,7 @@ fn cutting_tool(xml: &mut Writer, tool: &State, now: &str) -> io::Result<()> {
         ("serialNumber", &id),
         ("toolId", &token),
         ("deviceUuid", &device),
-        ("timestamp", now),
+        ("timestamp", &changed_at),
     ];
     let removed = (summary.figures.status == Status::Retired).then_some(("removed", "true"));
     let element =

@@ -3,4 +3,6 @@
 
 pub mod assets;
 pub mod follow;
+pub mod probe;
 pub mod streams;
+mod xml;

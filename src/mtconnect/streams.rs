@@ -1,20 +1,9 @@
 //! Reads an agent's answers to `current` and `sample`, of any version of the standard.
 
 use quick_xml::events::{BytesStart, Event};
-use quick_xml::{Reader, XmlVersion};
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Error {
-    /// The sequence number asked for is not in the agent's buffer.
-    #[error("the agent says: {0}")]
-    OutOfRange(String),
-    #[error("the agent says: {0}")]
-    Refused(String),
-    #[error("the answer is not an MTConnect streams document: {0}")]
-    Unreadable(String),
-    #[error("the agent does not answer: {0}")]
-    Unanswered(String),
-}
+pub use super::xml::Error;
+use super::xml::{self, attribute, content, refusal, unreadable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Streams {
@@ -45,15 +34,15 @@ pub struct Observation {
     pub item_id: String,
     pub item_name: Option<String>,
     pub timestamp: Option<String>,
-    /// `None` if empty or `UNAVAILABLE`.
+    /// `None` if `UNAVAILABLE`. It may be empty.
     pub value: Option<String>,
+    /// It has `resetTriggered`: the value is the one that a reset has just given the item.
+    pub is_reset: bool,
 }
 
 pub fn parse(bytes: &[u8]) -> Result<Streams, Error> {
-    // Old agents pass on whatever bytes a control sends, such as a program's comment.
-    let text = crate::sheet::text::decode(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes));
-    let mut reader = Reader::from_str(&text);
-    reader.config_mut().expand_empty_elements = true;
+    let text = xml::decode(bytes);
+    let mut reader = xml::reader(&text);
     let (mut header, mut observations) = (None, Vec::new());
     let (mut device_name, mut device_uuid) = Default::default();
     loop {
@@ -83,8 +72,9 @@ pub fn parse(bytes: &[u8]) -> Result<Streams, Error> {
                     item_id,
                     item_name: attribute(&element, "name"),
                     timestamp: attribute(&element, "timestamp"),
-                    value: (!value.is_empty() && !value.eq_ignore_ascii_case("UNAVAILABLE"))
-                        .then_some(value),
+                    value: (!value.eq_ignore_ascii_case("UNAVAILABLE")).then_some(value),
+                    is_reset: attribute(&element, "resetTriggered")
+                        .is_some_and(|by| !by.is_empty()),
                 });
             }
         }
@@ -92,10 +82,6 @@ pub fn parse(bytes: &[u8]) -> Result<Streams, Error> {
     // Agents group them by component.
     observations.sort_by_key(|observation| observation.sequence);
     Ok(Streams { header: header.ok_or_else(|| unreadable("it has no Header"))?, observations })
-}
-
-fn unreadable(cause: impl ToString) -> Error {
-    Error::Unreadable(cause.to_string())
 }
 
 fn read_header(element: &BytesStart) -> Result<Header, Error> {
@@ -109,61 +95,10 @@ fn read_header(element: &BytesStart) -> Result<Header, Error> {
     })
 }
 
-/// The first error of an error document. Older agents give its kind as an `errorCode`, and newer
-/// ones as the element's name.
-fn refusal(reader: &mut Reader<&[u8]>) -> Result<Error, Error> {
-    loop {
-        match reader.read_event().map_err(unreadable)? {
-            Event::Start(e) if !matches!(e.local_name().as_ref(), "Header" | "Errors") => {
-                let name = || e.local_name().as_ref().to_owned();
-                let kind = attribute(&e, "errorCode").unwrap_or_else(name);
-                let message = format!("{kind}: {}", content(reader)?);
-                return Ok(match kind.as_str() {
-                    "OUT_OF_RANGE" | "OutOfRange" => Error::OutOfRange(message),
-                    _ => Error::Refused(message),
-                });
-            }
-            Event::Eof => return Ok(Error::Refused("an error that it does not name".into())),
-            _ => {}
-        }
-    }
-}
-
-fn attribute(element: &BytesStart, name: &str) -> Option<String> {
-    let attribute = element.try_get_attribute(name).ok()??;
-    let value = attribute.normalized_value(XmlVersion::Explicit1_0);
-    Some(value.as_deref().unwrap_or(&attribute.value).trim().to_owned())
-}
-
 fn number(element: &BytesStart, name: &str) -> Result<u64, Error> {
     attribute(element, name).and_then(|text| text.parse().ok()).ok_or_else(|| {
         unreadable(format!("its {} has no valid {name}", element.local_name().as_ref()))
     })
-}
-
-/// All the text inside the element that has just been opened.
-fn content(reader: &mut Reader<&[u8]>) -> Result<String, Error> {
-    let (mut text, mut depth) = (String::new(), 1usize);
-    while depth > 0 {
-        match reader.read_event().map_err(unreadable)? {
-            Event::Start(_) => depth += 1,
-            Event::End(_) => {
-                depth -= 1;
-                text.push(' ');
-            }
-            Event::Text(part) => text.push_str(&part.xml10_content()),
-            Event::CData(part) => text.push_str(&part.xml10_content()),
-            Event::GeneralRef(name) => {
-                let reference = format!("&{};", name.xml10_content());
-                text.push_str(
-                    quick_xml::escape::unescape(&reference).as_deref().unwrap_or(&reference),
-                );
-            }
-            Event::Eof => return Err(unreadable("it is cut short")),
-            _ => {}
-        }
-    }
-    Ok(text.trim().to_owned())
 }
 
 #[cfg(test)]
@@ -184,7 +119,7 @@ mod tests {
         let streams = parse(SAMPLE.as_bytes()).unwrap();
         let read: Vec<_> =
             streams.observations.iter().map(|o| (o.sequence, o.value.as_deref())).collect();
-        assert_eq!(read, [(2, None), (3, None), (5, Some("D-1&<2>")), (9, Some("12"))]);
+        assert_eq!(read, [(2, None), (3, Some("")), (5, Some("D-1&<2>")), (9, Some("12"))]);
         assert_eq!(streams.observations[3].device_name, "A&B");
         assert_eq!(streams.header.next_sequence, 10);
     }

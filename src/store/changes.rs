@@ -3,17 +3,58 @@
 //! Asking is cheaper here than being told: NOTIFY makes commits queue for one lock, and LISTEN does
 //! not work through a transaction pooler.
 
+use std::collections::HashSet;
+
+use time::OffsetDateTime;
+
 use super::{Error, State, Store, states::StateRow};
 
-/// Which transactions had committed at some moment, as a Postgres snapshot.
-pub struct Bookmark(String);
+/// Which transactions had committed at some moment.
+pub struct Bookmark {
+    snapshot: String,
+    server_started: OffsetDateTime,
+}
+
+impl Bookmark {
+    /// False after a restart or a fail-over, when the data may have gone back in time.
+    pub fn follows(&self, earlier: &Self) -> bool {
+        self.server_started == earlier.server_started
+    }
+}
 
 impl Store {
     pub async fn bookmark(&self) -> Result<Bookmark, Error> {
-        let now = sqlx::query_scalar!(r#"select pg_current_snapshot()::text as "now!""#)
-            .fetch_one(&mut *self.reader().await?)
+        Ok(sqlx::query_as!(
+            Bookmark,
+            r#"select pg_current_snapshot()::text as "snapshot!",
+                   pg_postmaster_start_time() as "server_started!""#
+        )
+        .fetch_one(&mut *self.reader().await?)
+        .await?)
+    }
+
+    /// The keys of a cell's tools.
+    pub async fn tools_in_cell(&self, cell: &str) -> Result<HashSet<i64>, Error> {
+        let keys = sqlx::query_scalar!("select tool from states where cell = $1", cell)
+            .fetch_all(&mut *self.reader().await?)
             .await?;
-        Ok(Bookmark(now))
+        Ok(keys.into_iter().collect())
+    }
+
+    /// When each of these states took in its last event, in their order.
+    pub async fn changed_at(&self, states: &[State]) -> Result<Vec<OffsetDateTime>, Error> {
+        let (keys, seqs): (Vec<_>, Vec<_>) =
+            states.iter().map(|state| (state.key, state.applied_seq)).unzip();
+        Ok(sqlx::query_scalar!(
+            r#"select coalesce(received_at, now()) as "at!"
+               from unnest($1::bigint[], $2::bigint[]) with ordinality as state (tool, seq, place)
+                   left join events using (tool, seq)
+               order by place"#,
+            &keys,
+            &seqs
+        )
+        .fetch_all(&mut *self.reader().await?)
+        .await?)
     }
 
     /// Up to `limit` states whose last change was committed between two bookmarks.
@@ -33,8 +74,8 @@ impl Store {
                    and not pg_visible_in_snapshot(changed_in, $1::text::pg_snapshot)
                    and pg_visible_in_snapshot(changed_in, $2::text::pg_snapshot)
                order by changed_in limit $3"#,
-            from.0,
-            to.0,
+            from.snapshot,
+            to.snapshot,
             limit
         )
         .fetch_all(&mut *self.reader().await?)

@@ -7,6 +7,7 @@ use ureq::http::{StatusCode, Uri};
 use ureq::tls::{PemItem, RootCerts, TlsConfig, parse_pem};
 
 use super::journal::Report;
+use crate::mtconnect::probe::{self, Declared};
 use crate::mtconnect::streams::{self, Streams};
 
 const TIMEOUT: Duration = Duration::from_secs(10);
@@ -79,19 +80,28 @@ impl Agent {
 
     /// `request` is such as `sample?from=7`.
     pub fn get(&self, request: &str) -> Result<Streams, streams::Error> {
-        let response = self
-            .client
-            .get(format!("{}/{request}", self.base))
-            .header("accept", "application/xml")
-            .call();
-        let (status, body) =
-            answer(response).map_err(|e| streams::Error::Unanswered(e.to_string()))?;
+        let (status, body) = self.fetch(request)?;
         match streams::parse(&body) {
             Err(streams::Error::Unreadable(_)) if !status.is_success() => {
                 Err(streams::Error::Refused(format!("HTTP {status}")))
             }
             parsed => parsed,
         }
+    }
+
+    /// `None` if this agent will never say: it has no `probe`, or the item is not in it.
+    pub fn probe(&self, item_id: &str) -> Result<Option<Declared>, streams::Error> {
+        let (status, body) = self.fetch("probe")?;
+        if status.is_server_error() {
+            return Err(streams::Error::Refused(format!("HTTP {status}")));
+        }
+        Ok(probe::parse(&body, item_id).ok().flatten())
+    }
+
+    fn fetch(&self, request: &str) -> Result<(StatusCode, Vec<u8>), streams::Error> {
+        let request = self.client.get(format!("{}/{request}", self.base));
+        answer(request.header("accept", "application/xml").call())
+            .map_err(|error| streams::Error::Unanswered(error.to_string()))
     }
 }
 

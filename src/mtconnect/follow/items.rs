@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Rules;
+use super::rules::{Charge, Rules};
 use crate::mtconnect::streams::Observation;
 
 /// What the user has said. Each is an id or a name.
@@ -17,7 +17,8 @@ pub struct Wanted {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Items {
     pub count: String,
-    pub tool: String,
+    /// `None` if every tool is charged.
+    pub tool: Option<String>,
 }
 
 impl Items {
@@ -34,24 +35,36 @@ impl Items {
             }
         }
         let count = pick(&all, wanted.count_item.as_ref(), "--count-item", &[is_count])?;
+        if rules.charge == Charge::Every {
+            return Ok(Self { count: count.item_id.clone(), tool: None });
+        }
         // Uuids are not unique, so it takes the name too to tell devices apart.
         all.retain(|o| {
             (&o.device_name, &o.device_uuid) == (&count.device_name, &count.device_uuid)
         });
-        let by_number = |o: &Observation| matches!(o.kind.as_str(), "ToolNumber" | "ToolId");
-        let by_asset = |o: &Observation| o.kind == "ToolAssetId";
+        let by_number = |o: &Observation| matches!(kind(o), "ToolNumber" | "ToolId");
+        let by_asset = |o: &Observation| kind(o) == "ToolAssetId";
         let numbered = rules.tools.iter().all(|mapping| mapping.is_by_number());
         let kinds: [Test; 2] = if numbered { [by_number, by_asset] } else { [by_asset, by_number] };
-        let tool = pick(&all, wanted.tool_item.as_ref(), "--tool-item", &kinds)?;
-        Ok(Self { count: count.item_id.clone(), tool: tool.item_id.clone() })
+        let tool =
+            pick(&all, wanted.tool_item.as_ref(), "--tool-item", &kinds).map_err(|cause| {
+                format!(
+                    "{cause}. To charge every mapped tool for each count instead, pass --every-tool"
+                )
+            })?;
+        Ok(Self { count: count.item_id.clone(), tool: Some(tool.item_id.clone()) })
     }
 }
 
 type Test = fn(&Observation) -> bool;
 
 fn is_count(observation: &Observation) -> bool {
-    matches!(observation.kind.as_str(), "PartCount" | "PartCountDiscrete" | "CycleCount")
-        && !is_plan(observation)
+    matches!(kind(observation), "PartCount" | "CycleCount") && !is_plan(observation)
+}
+
+/// Before version 1.5, a discrete item's elements had that word after their type.
+fn kind(observation: &Observation) -> &str {
+    observation.kind.trim_end_matches("Discrete")
 }
 
 /// A count of what is still to be made.
@@ -120,7 +133,7 @@ mod tests {
 
     #[test]
     fn the_tool_item_is_of_the_kind_that_the_mapping_uses() {
-        let items = |tool: &str| Ok(Items { count: "made".into(), tool: tool.into() });
+        let items = |tool: &str| Ok(Items { count: "made".into(), tool: Some(tool.into()) });
         assert_eq!(choose(Some("Left"), "5=D1:12"), items("number"));
         assert_eq!(choose(Some("Left"), "5.a=D1:12"), items("asset"));
     }
@@ -136,6 +149,7 @@ mod tests {
             );
         }
         assert!(choose(Some("Right"), "5=D1:12").unwrap_err().contains("--tool-item"));
+        assert!(choose(Some("Right"), "5=D1:12").unwrap_err().contains("--every-tool"));
         assert!(choose(Some("Middle"), "5=D1:12").unwrap_err().contains("Left"));
     }
 }

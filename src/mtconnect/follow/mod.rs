@@ -24,7 +24,7 @@ use self::http::{Delivery, Service};
 pub use self::items::Wanted;
 use self::journal::Journal;
 use self::reader::{Reader, Trouble};
-pub use self::rules::{DEFAULT_MAX_STEP, Mapping, Rules};
+pub use self::rules::{Charge, Counting, DEFAULT_MAX_STEP, Mapping, Rules};
 
 /// With this many undelivered, reading waits. It keeps the state file to a few megabytes.
 const MAX_OUTBOX: usize = 20_000;

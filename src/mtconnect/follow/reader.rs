@@ -7,7 +7,8 @@ use super::Config;
 use super::http::Agent;
 use super::items::Items;
 use super::journal::{Body, Place, Report};
-use super::tracker::{Finding, Tracker};
+use super::tracker::{Finding, Tracker, is_discrete};
+use crate::mtconnect::probe::Declared;
 use crate::mtconnect::streams::{self, Header, Observation, Streams};
 use crate::sheet::times::parse_instant;
 
@@ -24,6 +25,8 @@ pub enum Trouble {
     Agent(#[from] streams::Error),
     #[error("{0}")]
     Items(String),
+    #[error("cannot read /probe ({0}); --discrete or --running-total does without it")]
+    Probe(streams::Error),
 }
 
 /// The outcome of one request. It is kept whole or not at all.
@@ -39,11 +42,16 @@ pub struct Reader<'a> {
     config: &'a Config,
     /// Known once `current` has been read, which is done first, and again after any refusal.
     sample_count: Option<u64>,
+    /// What `probe` says of the count.
+    declared: Declared,
+    /// The agent's instance and the item that were last probed.
+    probed: Option<(String, String)>,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(client: ureq::Agent, config: &'a Config) -> Self {
-        Self { agent: Agent::new(client, &config.agent), config, sample_count: None }
+        let agent = Agent::new(client, &config.agent);
+        Self { agent, config, sample_count: None, declared: Declared::default(), probed: None }
     }
 
     pub fn step(&mut self, place: Option<&Place>) -> Result<Step, Trouble> {
@@ -83,6 +91,7 @@ impl<'a> Reader<'a> {
         let Config { wanted, rules, .. } = self.config;
         let current = self.agent.get("current")?;
         let items = Items::choose(&current.observations, wanted, rules).map_err(Trouble::Items)?;
+        self.probe(&current.header.instance, &items.count)?;
         let size =
             current.header.buffer_size.map_or(DEFAULT_SAMPLE_COUNT, |size| size.saturating_sub(1));
         self.sample_count = Some(size.clamp(1, MAX_SAMPLE_COUNT));
@@ -91,7 +100,10 @@ impl<'a> Reader<'a> {
             if before.is_some() {
                 warn!("gap: the data items have changed; work since the last run is not charged");
             }
-            info!("following count {} and tool {}", items.count, items.tool);
+            match &items.tool {
+                Some(tool) => info!("following count {} and tool {tool}", items.count),
+                None => info!("following count {}, for every mapped tool", items.count),
+            }
             return Ok(self.resume(Tracker::new(items), &current, 0));
         };
         if continues(before, &current.header) {
@@ -118,6 +130,27 @@ impl<'a> Reader<'a> {
         ))
     }
 
+    /// Once for each run of the agent, whose devices may have been edited in between.
+    fn probe(&mut self, instance: &str, count: &str) -> Result<(), Trouble> {
+        let subject = Some((instance.to_owned(), count.to_owned()));
+        if self.probed == subject {
+            return Ok(());
+        }
+        let is_told = self.config.rules.counting.is_some();
+        let declared = match self.agent.probe(count) {
+            Err(error) if !is_told => return Err(Trouble::Probe(error)),
+            answer => answer.ok().flatten(),
+        };
+        match &declared {
+            _ if is_told => {}
+            None => warn!("/probe does not describe {count}; if it is discrete, pass --discrete"),
+            Some(item) if item.is_discrete => info!("{count} is discrete: its values are added up"),
+            Some(_) => {}
+        }
+        (self.declared, self.probed) = (declared.unwrap_or_default(), subject);
+        Ok(())
+    }
+
     /// Every item's value at the earliest point that the agent still holds, or failing that, now.
     fn oldest_snapshot(&self, current: Streams) -> Streams {
         let Header { first_sequence, last_sequence, .. } = current.header;
@@ -141,13 +174,16 @@ impl<'a> Reader<'a> {
             let latest = snapshot.observations.iter().find(|o| &o.item_id == item);
             latest.is_none_or(|o| o.sequence >= first_unread)
         };
-        tracker.lose_sight(changed(&tracker.items.count), changed(&tracker.items.tool));
+        tracker.lose_sight(
+            changed(&tracker.items.count),
+            tracker.items.tool.as_ref().is_some_and(changed),
+        );
         let Header { instance, next_sequence, .. } = snapshot.header.clone();
         let place = Place { instance, next_sequence, tracker };
         let mut step = Step { place, reports: Vec::new(), behind: true };
         for observation in snapshot.observations.iter().filter(|o| o.sequence >= first_unread) {
             // A discrete count is an event, and one in a snapshot may be long past.
-            if !self.config.rules.is_discrete(observation)
+            if !is_discrete(observation, &self.declared, &self.config.rules)
                 || observation.item_id != step.place.tracker.items.count
             {
                 self.observe(&mut step, observation);
@@ -159,22 +195,25 @@ impl<'a> Reader<'a> {
     fn observe(&self, step: &mut Step, observation: &Observation) {
         let Observation { sequence, timestamp, .. } = observation;
         let when = timestamp.as_deref().unwrap_or("an unknown time");
-        match step.place.tracker.observe(observation, &self.config.rules) {
-            None => {}
-            Some(Finding::Remark(remark)) => info!("{remark} (at {when})"),
-            Some(Finding::Gap(gap)) => warn!("gap: {gap} (at {when})"),
-            Some(Finding::Drilled(holes)) => {
-                let at = timestamp.as_deref().and_then(|text| parse_instant(text).ok());
-                // The same for whoever reads this observation, so that it counts once. The time
-                // tells apart the runs of an agent that never changes its instanceId.
-                let seconds = at.map_or(0, OffsetDateTime::unix_timestamp);
-                let batch_id = format!("mtconnect:{}:{sequence}:{seconds}", step.place.instance);
-                let at = at.filter(|&at| at < OffsetDateTime::now_utc() + MAX_CLOCK_LEAD);
-                let report = |(tool, holes)| Report {
-                    tool,
-                    body: Body { holes, batch_id: batch_id.clone(), at },
-                };
-                step.reports.extend(holes.into_iter().map(report));
+        for finding in step.place.tracker.observe(observation, &self.declared, &self.config.rules) {
+            match finding {
+                Finding::Remark(remark) => info!("{remark} (at {when})"),
+                Finding::Doubt(doubt) => warn!("{doubt} (at {when})"),
+                Finding::Gap(gap) => warn!("gap: {gap} (at {when})"),
+                Finding::Drilled(holes) => {
+                    let at = timestamp.as_deref().and_then(|text| parse_instant(text).ok());
+                    // The same for whoever reads this observation, so that it counts once. The time
+                    // tells apart the runs of an agent that never changes its instanceId.
+                    let seconds = at.map_or(0, OffsetDateTime::unix_timestamp);
+                    let batch_id =
+                        format!("mtconnect:{}:{sequence}:{seconds}", step.place.instance);
+                    let at = at.filter(|&at| at < OffsetDateTime::now_utc() + MAX_CLOCK_LEAD);
+                    let report = |(tool, holes)| Report {
+                        tool,
+                        body: Body { holes, batch_id: batch_id.clone(), at },
+                    };
+                    step.reports.extend(holes.into_iter().map(report));
+                }
             }
         }
     }

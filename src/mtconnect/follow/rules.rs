@@ -2,31 +2,45 @@
 
 use std::str::FromStr;
 
-use crate::mtconnect::streams::Observation;
-
 /// Our assumption: far above what a machine makes between two of its adapter's readings.
 pub const DEFAULT_MAX_STEP: u64 = 100;
 
 #[derive(Clone, Debug)]
 pub struct Rules {
     pub tools: Vec<Mapping>,
-    /// Charge only the tool in the spindle, not every tool loaded since the last count.
-    pub spindle_only: bool,
-    /// Each observation is a number of new parts, not a running total.
-    pub discrete: bool,
+    pub charge: Charge,
+    /// `None` leaves it to the agent's `probe`.
+    pub counting: Option<Counting>,
     /// A larger rise in one observation is taken for someone setting the counter.
     pub max_step: u64,
 }
 
-impl Rules {
-    pub(super) fn is_discrete(&self, count: &Observation) -> bool {
-        self.discrete || count.kind.ends_with("Discrete")
-    }
+/// Which tools a rise in the count is charged to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Charge {
+    /// Those put in the spindle since the last count.
+    Loaded,
+    Spindle,
+    /// Every mapped tool, for a machine that does not say which is in use.
+    Every,
+}
+
+/// What an observation of the count is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counting {
+    RunningTotal,
+    /// A number of new parts.
+    Discrete,
 }
 
 impl Default for Rules {
     fn default() -> Self {
-        Self { tools: Vec::new(), spindle_only: false, discrete: false, max_step: DEFAULT_MAX_STEP }
+        Self {
+            tools: Vec::new(),
+            charge: Charge::Loaded,
+            counting: None,
+            max_step: DEFAULT_MAX_STEP,
+        }
     }
 }
 

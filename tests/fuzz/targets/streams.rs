@@ -3,4 +3,5 @@
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     drop(edgelife::internal::streams::parse(bytes));
+    drop(edgelife::internal::probe::parse(bytes, "count"));
 });

@@ -1,4 +1,5 @@
-//! An MTConnect agent on loopback: a ring buffer of observations behind `current` and `sample`.
+//! An MTConnect agent on loopback: a ring buffer of observations behind `current` and `sample`,
+//! and a `probe`.
 
 use std::{
     collections::{BTreeMap, HashMap, VecDeque},
@@ -43,6 +44,8 @@ struct Buffer {
     dropped: BTreeMap<&'static str, Observation>,
     /// Whether a client has asked for what comes after the last observation.
     read_to_end: bool,
+    /// Further attributes of the part count's declaration.
+    declared: &'static str,
 }
 
 #[derive(Clone)]
@@ -62,14 +65,18 @@ impl Agent {
         let listener = runtime.block_on(TcpListener::bind("127.0.0.1:0")).unwrap();
         let url = format!("http://{}", listener.local_addr().unwrap());
         let buffer = Shared::new(Mutex::new(Buffer { size, ..Buffer::default() }));
-        let routes = Router::new().route("/current", get(current)).route("/sample", get(sample));
+        let routes = Router::new()
+            .route("/probe", get(probe))
+            .route("/current", get(current))
+            .route("/sample", get(sample));
         runtime.spawn(axum::serve(listener, routes.with_state(buffer.clone())).into_future());
         let agent = Self { url, buffer, _runtime: runtime };
         agent.restart(story);
         agent
     }
 
-    /// Adds observations: `T5` loads a tool, `N10` is a program line, and a number is a part count.
+    /// Adds observations: `T5` loads a tool, `N10` is a program line, and a number is a part count,
+    /// which an `r` after it marks as a reset.
     pub fn play(&self, story: &str) {
         self.buffer().play(story);
     }
@@ -80,6 +87,7 @@ impl Agent {
         *buffer = Buffer {
             instance: buffer.instance + 1,
             size: buffer.size,
+            declared: buffer.declared,
             next: 1,
             ..Buffer::default()
         };
@@ -89,6 +97,10 @@ impl Agent {
         buffer.play(story);
     }
 
+    pub fn declare_count(&self, attributes: &'static str) {
+        self.buffer().declared = attributes;
+    }
+
     pub fn is_read_to_end(&self) -> bool {
         self.buffer().read_to_end
     }
@@ -96,6 +108,15 @@ impl Agent {
     fn buffer(&self) -> MutexGuard<'_, Buffer> {
         self.buffer.lock().unwrap()
     }
+}
+
+async fn probe(State(buffer): State<Shared>) -> String {
+    let declared = buffer.lock().unwrap().declared;
+    format!(
+        r#"<MTConnectDevices><Devices><Device id="d" name="Mill" uuid="000"><DataItems>
+        <DataItem id="parts" type="PART_COUNT" category="EVENT" {declared}/>
+        </DataItems></Device></Devices></MTConnectDevices>"#
+    )
 }
 
 async fn current(State(buffer): State<Shared>, Query(query): Request) -> Answer {
@@ -162,8 +183,10 @@ impl Buffer {
         for (id, element, more) in ITEMS {
             for Observation { sequence, value, .. } in observations.iter().filter(|o| o.item == id)
             {
+                let reset = if value.ends_with('r') { r#"resetTriggered="SHIFT""# } else { "" };
+                let value = value.trim_end_matches('r');
                 events += &format!(
-                    r#"<{element} dataItemId="{id}" {more} sequence="{sequence}"
+                    r#"<{element} dataItemId="{id}" {more} {reset} sequence="{sequence}"
                     timestamp="2026-03-04T08:00:{:02}Z">{value}</{element}>"#,
                     sequence % 60
                 );

@@ -62,3 +62,18 @@ fn an_asset_has_its_tools_life_limits_and_status() {
     assert!(ids("/mtconnect/assets?removed=true").ends_with("retired"));
     assert_eq!(ids("/mtconnect/assets?type=File"), "");
 }
+
+#[test]
+fn an_assets_timestamp_is_its_last_change_at_either_address() {
+    let shop = Shop::open();
+    shop.register("T1", setup());
+    let stamp = |path: &str| between(&shop.get(path).text, " timestamp=\"", '"').concat();
+    let registered = stamp("/mtconnect/asset/T1");
+    assert!(!registered.is_empty());
+    shop.register("T2", setup());
+    assert_eq!(stamp("/mtconnect/assets/T1"), registered);
+    shop.report("T1", json!({"holes": 1, "at": "2020-01-01T00:00:00Z"}));
+    let reported = stamp("/mtconnect/assets/T1");
+    assert!(reported[..19] >= registered[..19] && reported != registered, "{reported}");
+    assert_eq!(stamp("/mtconnect/assets/T2;T1"), stamp("/mtconnect/assets/T2") + &reported);
+}

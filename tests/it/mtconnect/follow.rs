@@ -105,6 +105,41 @@ fn parts_are_charged_to_the_tools_that_made_them() {
 }
 
 #[test]
+fn marked_resets_lose_nothing_and_a_guessed_boot_is_a_warning() {
+    let cell = Cell::running(100, "T 0");
+    cell.play("T5 T 4 0r T5 T 4 0r T5 T 4 0r T5 T 4");
+    assert_eq!(cell.holes(), [160, 0]);
+    cell.assert_gaps(&[]);
+    cell.play("0 4 T7 5");
+    assert_eq!(cell.holes(), [160, 1]);
+    cell.assert_gaps(&["booted"]);
+}
+
+#[test]
+fn a_count_that_the_probe_marks_discrete_is_added_up() {
+    let mut cell = Cell::new(100, "T5 1");
+    cell.agent.declare_count(r#"discrete="true""#);
+    cell.start(&[]);
+    cell.play("");
+    cell.play("1 1 1");
+    assert_eq!(cell.holes(), [30, 0]);
+    cell.agent.declare_count("");
+    cell.agent.restart("T5 1");
+    cell.play("2 3");
+    assert_eq!(cell.holes(), [50, 0]);
+}
+
+#[test]
+fn a_machine_that_names_no_tool_charges_every_one() {
+    let mut cell = Cell::new(100, "40");
+    cell.start(&["--every-tool"]);
+    cell.play("");
+    cell.play("41 42");
+    cell.agent.restart("45");
+    assert_eq!(cell.holes(), [50, 5]);
+}
+
+#[test]
 fn a_restarted_follower_neither_loses_nor_doubles() {
     let mut cell = Cell::running(100, "T0 0");
     cell.play("T5 T7 1 T5");
