@@ -13,7 +13,8 @@ use super::{App, Problem, access, read, tools::Recording};
         title = "edgelife",
         description = "How many holes each drill has left in carbon-fibre laminates.\n\n\
             Every quantity's name ends in its unit. A request may write `_in` where a name has \
-            `_mm`; answers are metric. Unknown fields are refused. Numbers may come as strings."
+            `_mm`, and `_mm` or `_in` where it has `_um`; answers are metric. \
+            Unknown fields are refused. Numbers may come as strings."
     ),
     tags(
         (name = "tools", description = "Each drill's setup, state and history"),
@@ -58,29 +59,63 @@ pub fn spec() -> Value {
             }
         }
     }
-    add_inch_fields(&mut spec);
+    flatten_unions(&mut spec["components"]["schemas"]);
+    add_unit_twins(&mut spec);
     spec.sort_all_objects();
     spec
 }
 
-/// Gives each length that has a range, and so is an input, its twin in inches.
-fn add_inch_fields(value: &mut Value) {
+/// Client generators cannot take an `allOf` over a `oneOf`, which is what a flattened enum gives.
+/// Each of its forms gets the shared fields instead, and a title to name its class by.
+fn flatten_unions(schemas: &mut Value) {
+    let known = schemas.clone();
+    let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    let resolved = |part: &Value| {
+        let name = part["$ref"].as_str().and_then(|path| path.rsplit('/').next());
+        name.map_or(part, |name| &known[name]).clone()
+    };
+    let merge = |into: &mut Value, part: &Value| {
+        for (name, field) in part["properties"].as_object().into_iter().flatten() {
+            into["properties"][name] = field.clone();
+        }
+        into["required"] = [list(&into["required"]), list(&part["required"])].concat().into();
+    };
+    for (name, schema) in schemas.as_object_mut().into_iter().flatten() {
+        let parts = list(&schema["allOf"]);
+        let (unions, shared): (Vec<_>, Vec<_>) =
+            parts.iter().map(resolved).partition(|part| part["oneOf"].is_array());
+        let ([union], Some(fields)) = (&unions[..], schema.as_object_mut()) else { continue };
+        fields.remove("allOf");
+        schema["type"] = "object".into();
+        shared.iter().for_each(|part| merge(schema, part));
+        let mut forms: Vec<_> = list(&union["oneOf"]).iter().map(resolved).collect();
+        for form in &mut forms {
+            if let Some(kind) = form["properties"]["kind"]["enum"][0].as_str() {
+                form["title"] = format!("{name} {kind}").into();
+            }
+            merge(form, schema);
+        }
+        schema["oneOf"] = forms.into();
+    }
+}
+
+/// Gives each length that has a range, and so is an input, its twins in other units.
+fn add_unit_twins(value: &mut Value) {
     match value {
-        Value::Array(items) => items.iter_mut().for_each(add_inch_fields),
+        Value::Array(items) => items.iter_mut().for_each(add_unit_twins),
         Value::Object(object) => {
-            object.values_mut().for_each(add_inch_fields);
+            object.values_mut().for_each(add_unit_twins);
             let Some(Value::Object(properties)) = object.get_mut("properties") else { return };
-            let twins: Vec<_> = properties
-                .iter()
-                .filter(|(_, schema)| schema.get("maximum").is_some())
-                .filter_map(|(name, _)| {
-                    let description = format!("In place of `{name}`.");
-                    let schema =
-                        json!({"type": "number", "writeOnly": true, "description": description});
-                    Some((read::inch_twin(name)?, schema))
-                })
-                .collect();
-            properties.extend(twins);
+            let inputs = properties.iter().filter(|(_, schema)| schema.get("maximum").is_some());
+            let inputs: Vec<_> = inputs.map(|(name, _)| name.clone()).collect();
+            for name in inputs {
+                let description = format!("In place of `{name}`.");
+                let schema =
+                    json!({"type": "number", "writeOnly": true, "description": description});
+                for twin in read::twins(&name) {
+                    properties.entry(twin.name).or_insert_with(|| schema.clone());
+                }
+            }
         }
         _ => {}
     }

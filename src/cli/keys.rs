@@ -88,7 +88,7 @@ pub async fn run(args: Args) -> Outcome {
 fn new_secret() -> Outcome<String> {
     let mut bytes = [0u8; 24];
     getrandom::fill(&mut bytes).map_err(|error| format!("no randomness for a key: {error}"))?;
-    Ok(bytes.iter().fold("elk_".to_owned(), |secret, byte| secret + &format!("{byte:02x}")))
+    Ok(format!("elk_{}", hex::encode(bytes)))
 }
 
 fn table(keys: &[Key]) -> String {

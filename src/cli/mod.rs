@@ -2,6 +2,7 @@
 
 mod backtest;
 mod backup;
+mod connections;
 mod database;
 mod demo;
 mod follow;

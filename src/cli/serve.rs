@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use axum::{http::Uri, serve::ListenerExt};
+use axum::http::Uri;
 use clap::builder::FalseyValueParser;
 use tempfile::TempDir;
 use tokio::{
@@ -11,7 +11,7 @@ use tokio::{
     sync::watch,
 };
 
-use super::{Outcome, database, demo, keys, print};
+use super::{Outcome, connections, database, demo, keys, print};
 use crate::{
     api::{
         App,
@@ -95,17 +95,14 @@ pub async fn run(mut args: Args) -> Outcome<(database::Server, Option<TempDir>)>
     }
 
     let (jobs, workers) = Jobs::start(store, args.workers);
-    let (stop, mut stopping) = watch::channel(false);
+    let (stop, stopping) = watch::channel(false);
     let app = App::new(store.clone(), jobs, access, stopping.clone())?;
     if args.demo {
         tracing::info!("simulating a shop");
         tokio::spawn(demo::Floor::open(app.clone()).await?.work());
     }
     let shop = if args.demo { Shop::Simulated } else { Shop::Real };
-    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-    let server = axum::serve(listener, web::router(app, shop))
-        .with_graceful_shutdown(async move { drop(stopping.changed().await) });
-    let server = tokio::spawn(server.into_future());
+    let server = tokio::spawn(connections::serve(listener, web::router(app, shop), stopping));
     tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "listening");
     print(&format!("edgelife is listening on http://{address}\n"))?;
 

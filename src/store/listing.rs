@@ -2,7 +2,7 @@
 
 use sqlx::QueryBuilder;
 
-use super::{Error, State, Store, states::StateRow};
+use super::{Error, State, Store, search, states::StateRow};
 use crate::tool::Status;
 
 #[derive(Clone, Debug, Default)]
@@ -10,6 +10,8 @@ pub struct Filter {
     pub cell: Option<String>,
     pub family: Option<String>,
     pub status: Option<Status>,
+    /// Whether it is to be changed now: `warning` or `expired`.
+    pub due: Option<bool>,
     /// Part of the id, in any case.
     pub search: Option<String>,
 }
@@ -66,11 +68,13 @@ impl Store {
         if let Some(status) = filter.status {
             query.push(" and urgency = ").push(status.urgency());
         }
+        if let Some(due) = filter.due {
+            let [expired, warning] = [Status::Expired, Status::Warning].map(Status::urgency);
+            let not = if due { "" } else { "not" };
+            query.push(format_args!(" and urgency {not} in ({expired}, {warning})"));
+        }
         if let Some(part) = &filter.search {
-            query
-                .push(" and strpos(lower(id), lower(")
-                .push_bind(part)
-                .push(r#" collate "C")) > 0"#);
+            query.push(" and id ~* ").push_bind(search::pattern(part));
         }
         let sort = match (sort, filter.status) {
             (Sort::HolesRemaining, Some(_)) => Sort::Urgency,

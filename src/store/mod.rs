@@ -19,6 +19,7 @@ mod migrations;
 mod queue;
 mod rebuild;
 mod rows;
+mod search;
 mod sheets;
 mod shortcut;
 mod states;

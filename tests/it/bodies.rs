@@ -2,7 +2,7 @@
 
 use std::{
     io::{Read, Write},
-    net::TcpStream,
+    net::{Shutdown, TcpStream},
 };
 
 use serde_json::json;
@@ -206,4 +206,78 @@ fn a_body_past_the_limit_is_refused_before_it_is_read() {
     let mut padded = setup().to_string().into_bytes();
     padded.resize(1 << 20, b' ');
     shop.send("POST", "/v1/predictions", "", &padded).expect(200);
+}
+
+#[test]
+fn micrometres_may_be_given_in_millimetres_or_inches() {
+    let shop = Shop::open();
+    shop.register("T1", with(setup(), json!({"limits": {"flank_wear_mm": 0.3}})));
+    assert_eq!(shop.get("/v1/tools/T1/setup")["limits"]["flank_wear_um"], 300.0);
+    shop.report("T1", json!({"holes": 20}));
+    for (reading, um) in [
+        (json!({"flank_wear_mm": 0.14}), 140.0),
+        (json!({"flank_wear_in": "0.005"}), 127.0),
+        (json!({"flank_wear_µm": 90}), 90.0),
+    ] {
+        shop.record("T1", "measurements", reading);
+        assert_eq!(shop.get("/v1/tools/T1/events?order=newest")["events"][0]["flank_wear_um"], um);
+    }
+    let refused = |body, field| shop.post("/v1/tools/T1/measurements", body).refused(422, field);
+    assert!(refused(json!({"flank_wear_in": 140}), "flank_wear_in").contains("140 in is outside"));
+    assert!(refused(json!({"thrust_kn": 0.2}), "thrust_kn").ends_with("must then be in n"));
+    let twice = json!({"flank_wear_mm": 0.14, "flank_wear_um": 140});
+    assert!(refused(twice, "flank_wear_um").contains("both"));
+}
+
+#[test]
+fn a_client_that_closes_its_sending_side_is_answered() {
+    let shop = Shop::open();
+    shop.register("T1", setup());
+    for report in 1..=20 {
+        let mut socket = TcpStream::connect(("127.0.0.1", shop.service.port())).unwrap();
+        let request = "POST /v1/tools/T1/holes?field=holes_drilled&wait=30 HTTP/1.1\r\n\
+                       Host: localhost\r\nContent-Length: 1\r\n\r\n1";
+        socket.write_all(request.as_bytes()).unwrap();
+        socket.shutdown(Shutdown::Write).unwrap();
+        let mut answer = String::new();
+        socket.read_to_string(&mut answer).unwrap();
+        assert_eq!(answer.split_once("\r\n\r\n").unwrap().1.trim(), report.to_string());
+    }
+}
+
+#[test]
+fn a_search_finds_any_case_of_any_alphabet_and_takes_signs_as_they_are() {
+    let shop = Shop::open();
+    let encoded = |text: &str| form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>();
+    for id in ["Ø6-BÜHNE", "Straße", "СВЕРЛО", "ΟΔΟΣ", "İZMİR", "a.(b)*\\", "axb"] {
+        shop.register(&encoded(id), setup());
+    }
+    for (part, id) in [
+        ("bühne", "Ø6-BÜHNE"),
+        ("ø6-bu\u{308}", "Ø6-BÜHNE"),
+        ("STRASSE", "Straße"),
+        ("сверло", "СВЕРЛО"),
+        ("οδος", "ΟΔΟΣ"),
+        ("İzmİr", "İZMİR"),
+        ("A.", "a.(b)*\\"),
+        ("(b)*\\", "a.(b)*\\"),
+    ] {
+        let found = shop.get(&format!("/v1/tools?search={}", encoded(part))).expect(200);
+        assert_eq!((&found["tools"][0]["id"], &found["tools"][1]), (&json!(id), &json!(null)));
+    }
+}
+
+#[test]
+fn the_tools_that_are_due_include_the_expired() {
+    let shop = Shop::open();
+    shop.register("new", setup());
+    shop.register("warned", with(setup(), json!({"limits": {"warn_holes": 5000}})));
+    shop.register("worn", setup());
+    shop.report("worn", json!({"holes": 5000}));
+    let ids = |query: &str| {
+        let csv = shop.get(&format!("/v1/tools?{query}&format=csv")).text;
+        csv.lines().skip(1).map(|row| row.split(',').next().unwrap()).collect::<Vec<_>>().join(" ")
+    };
+    assert_eq!(ids("due=true&sort=urgency"), "worn warned");
+    assert_eq!(ids("due=false"), "new");
 }

@@ -50,6 +50,21 @@ fn a_fabric_is_as_stiff_across_as_along() {
 }
 
 #[test]
+fn a_fabric_ply_written_with_both_its_directions_counts_once() {
+    let shop = Shop::open();
+    let plies = |material: &str, thickness_mm: Option<f64>| {
+        let laminate = json!({"material": material, "layup": "[(0,90)/(±45)]3s",
+            "ply_thickness_mm": 0.37, "thickness_mm": thickness_mm});
+        let answer = shop.post(ROUTE, json!({"laminate": laminate})).expect(200);
+        answer["angles_deg"].as_array().unwrap().len()
+    };
+    assert_eq!(plies("carbon-epoxy-woven", None), 12);
+    assert_eq!(plies("carbon-epoxy-woven", Some(4.44)), 12);
+    assert_eq!(plies("carbon-epoxy-woven", Some(8.88)), 24);
+    assert_eq!(plies("carbon-epoxy", None), 24);
+}
+
+#[test]
 fn a_broken_laminate_is_refused_with_its_cause() {
     let shop = Shop::open();
     let refused = |field: &str, value: Value, at: &str| {

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader};
 
 use serde_json::{Value, json};
 
-use crate::support::{Service, Shop, setup, with};
+use crate::support::{Client, Service, Shop, setup, with};
 
 #[test]
 fn the_stream_carries_another_replicas_changes() {
@@ -24,6 +24,46 @@ fn the_stream_carries_another_replicas_changes() {
     shop.report("elsewhere", json!({"holes": 1}));
     shop.report("T1", json!({"holes": 7}));
     assert_eq!(states.next().unwrap(), shop.state("T1"));
+}
+
+/// Each message of a stream: `resync`, or a tool's id and cell.
+fn messages(client: &Client, query: &str) -> impl Iterator<Item = String> + use<> {
+    let stream = client.open("GET", &format!("/v1/stream?{query}"), "", b"").unwrap();
+    BufReader::new(stream.into_body().into_reader()).lines().filter_map(|line| {
+        let line = line.unwrap();
+        if let Some(event) = line.strip_prefix("event: ") {
+            return Some(event.to_owned());
+        }
+        let state: Value = serde_json::from_str(line.strip_prefix("data: ")?).unwrap();
+        Some(format!("{} in {}", state["id"].as_str()?, state["cell"].as_str().unwrap_or("none")))
+    })
+}
+
+#[test]
+fn a_cells_stream_tells_of_a_tool_that_leaves_and_then_no_more_of_it() {
+    let shop = Shop::open();
+    let mut all = messages(&shop, "");
+    shop.register("T1", with(setup(), json!({"cell": "a"})));
+    all.next();
+    let mut cell = messages(&shop, "cell=a");
+    shop.patch("/v1/tools/T1?wait=30", json!({"cell": "b"})).expect(200);
+    assert_eq!(cell.by_ref().take(2).collect::<Vec<_>>(), ["T1 in b", "resync"]);
+    shop.report("T1", json!({"holes": 1}));
+    shop.register("T2", with(setup(), json!({"cell": "a"})));
+    assert_eq!(cell.next().unwrap(), "T2 in a");
+    shop.patch("/v1/tools/T2?wait=30", json!({"cell": null})).expect(200);
+    assert_eq!(cell.next().unwrap(), "T2 in none");
+}
+
+#[test]
+fn the_stream_asks_for_a_resync_after_the_database_was_away() {
+    let shop = Shop::open();
+    let mut stream = messages(&shop, "");
+    shop.database.shut_out(true);
+    // Long enough for several of the stream's polls.
+    std::thread::sleep(std::time::Duration::from_secs(1));
+    shop.database.shut_out(false);
+    assert_eq!(stream.next().unwrap(), "resync");
 }
 
 #[test]

@@ -7,10 +7,10 @@ use super::{
     scalar::{self, describe},
     shape::{Field, Shape},
     shortened,
+    units::{Conversion, other_unit, twins},
 };
 use crate::api::problem::FieldError;
 
-const MM_PER_INCH: f64 = 25.4;
 const MOST_ERRORS: usize = 20;
 
 pub fn conform(shape: &Shape, document: Value) -> Result<Value, Vec<FieldError>> {
@@ -19,20 +19,19 @@ pub fn conform(shape: &Shape, document: Value) -> Result<Value, Vec<FieldError>>
     if checker.errors.is_empty() { Ok(clean) } else { Err(checker.errors) }
 }
 
-/// The name under which a length or a feed in millimetres may be given in inches.
-pub fn inch_twin(name: &str) -> Option<String> {
-    let (stem, rest) = name.split_once("_mm")?;
-    let is_length = !stem.ends_with("_per") && (rest.is_empty() || rest.starts_with("_per_"));
-    is_length.then(|| format!("{stem}_in{rest}"))
-}
-
 struct Checker {
     errors: Vec<FieldError>,
 }
 
 impl Checker {
     /// `scale` turns the unit that was given into the field's own.
-    fn value(&mut self, shape: &Shape, value: Value, path: &str, scale: Option<f64>) -> Value {
+    fn value(
+        &mut self,
+        shape: &Shape,
+        value: Value,
+        path: &str,
+        scale: Option<Conversion>,
+    ) -> Value {
         let clean = match (shape, value) {
             (Shape::Object(fields), Value::Object(given)) => Ok(self.object(fields, given, path)),
             (Shape::List { item, fewest, most }, Value::Array(given)) => {
@@ -68,11 +67,7 @@ impl Checker {
             if self.errors.len() >= MOST_ERRORS {
                 break;
             }
-            let metric = fields.iter().find(|field| field.name == name).map(|field| (field, None));
-            let Some((field, scale)) = metric.or_else(|| {
-                let twin = |field: &&Field| inch_twin(&field.name).is_some_and(|twin| twin == name);
-                fields.iter().find(twin).map(|field| (field, Some(MM_PER_INCH)))
-            }) else {
+            let Some((field, scale)) = find(&name, fields) else {
                 let (message, guess) = unknown(&name, fields);
                 meant.extend(guess);
                 self.refuse(&within(&name), message);
@@ -83,7 +78,7 @@ impl Checker {
                     clean.entry(&field.name).or_insert(Value::Null);
                 }
             } else if clean.get(&field.name).is_some_and(|earlier| !earlier.is_null()) {
-                self.refuse(&within(&name), "is given both in millimetres and in inches".into());
+                self.refuse(&within(&name), "is given both in this unit and in another".into());
             } else {
                 meant.push(field.name.clone());
                 let value = self.value(&field.shape, value, &within(&name), scale);
@@ -103,13 +98,34 @@ impl Checker {
     }
 }
 
+/// The field that a name stands for, with the way to its own unit if the name has another.
+fn find<'a>(name: &str, fields: &'a [Field]) -> Option<(&'a Field, Option<Conversion>)> {
+    let own = |name: &str| fields.iter().find(|field| field.name == name).map(|f| (f, None));
+    let twin = |field: &'a Field| {
+        twins(&field.name).find(|twin| twin.name == name).map(|twin| (field, Some(twin.conversion)))
+    };
+    // The micro sign, and the Greek letter.
+    own(name)
+        .or_else(|| own(&name.replace(['µ', 'μ'], "u")))
+        .or_else(|| fields.iter().find_map(twin))
+}
+
 /// The message for an unknown field, and the field that was probably meant.
 fn unknown(name: &str, fields: &[Field]) -> (String, Option<String>) {
     let names: Vec<_> = fields.iter().map(|field| field.name.as_str()).collect();
-    let twins: Vec<_> = names.iter().filter_map(|name| inch_twin(name)).collect();
-    // Of equally near names the last wins, so the metric ones go last.
-    match nearest(name, twins.iter().map(String::as_str).chain(names.iter().copied())) {
-        Some(guess) => (format!("is not a known field; did you mean {guess}?"), Some(guess.into())),
+    let twins: Vec<_> = names.iter().flat_map(|name| twins(name)).collect();
+    // Of equally near names the last wins, so the fields' own go last.
+    match nearest(name, twins.iter().map(|twin| &*twin.name).chain(names.iter().copied())) {
+        Some(guess) => {
+            // Renaming alone would turn 0.2 kN into 0.2 N.
+            let unit = other_unit(name, guess)
+                .map(|unit| format!(" The value must then be in {}", unit.replace('_', " ")));
+            let meant = find(guess, fields).map(|(field, _)| field.name.clone());
+            (
+                format!("is not a known field; did you mean {guess}?{}", unit.unwrap_or_default()),
+                meant,
+            )
+        }
         None if names.is_empty() => ("is not a known field; none are taken here".into(), None),
         None => (format!("is not a known field; the fields are {}", names.join(", ")), None),
     }

@@ -9,6 +9,7 @@ mod extract;
 mod json;
 mod scalar;
 mod shape;
+mod units;
 
 use axum::http::StatusCode;
 use serde::{Serialize, de::DeserializeOwned};
@@ -19,8 +20,8 @@ use utoipa::{IntoParams, ToSchema};
 use self::shape::Shape;
 pub use self::{
     body::{MAX_BODY_BYTES, from_pairs, parse},
-    check::inch_twin,
     extract::{Body, Document, Id, Params, Query, checked_name, refuse_compression},
+    units::twins,
 };
 use super::Problem;
 

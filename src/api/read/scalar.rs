@@ -3,7 +3,7 @@
 use serde_json::Value;
 use time::{UtcOffset, format_description::well_known::Rfc3339};
 
-use super::{shape::Shape, shortened};
+use super::{shape::Shape, shortened, units::Conversion};
 use crate::sheet::{text::normalised, times::parse_instant};
 
 /// PLC strings come padded to a fixed length, with spaces or NULs.
@@ -11,7 +11,7 @@ pub fn trim(text: &str) -> &str {
     text.trim_matches(|c: char| c.is_whitespace() || c == '\0')
 }
 
-pub fn conform(shape: &Shape, value: &Value, scale: Option<f64>) -> Result<Value, String> {
+pub fn conform(shape: &Shape, value: &Value, scale: Option<Conversion>) -> Result<Value, String> {
     let written = match value {
         Value::String(text) => trim(text).to_owned(),
         Value::Number(_) | Value::Bool(_) => value.to_string(),
@@ -70,16 +70,18 @@ pub fn number(written: &str) -> Result<Option<f64>, String> {
 fn bounded(
     given: f64,
     written: &str,
-    scale: Option<f64>,
+    scale: Option<Conversion>,
     (least, most): (f64, f64),
     whole: bool,
 ) -> Result<Value, String> {
-    // Rounded to a picometre, so that 0.25 in is the very number that 6.35 mm is.
-    let number = scale.map_or(given, |scale| (given * scale * 1e9).round() / 1e9);
+    // Rounded to nine decimals, so that 0.25 in is the very number that 6.35 mm is.
+    let number = scale.map_or(given, |scale| (given * scale.factor * 1e9).round() / 1e9);
     let written = shortened(written);
     if !(least..=most).contains(&number) {
         return Err(match scale {
-            Some(_) => format!("{written} in is outside the range {least} to {most} mm"),
+            Some(Conversion { given, own, .. }) => {
+                format!("{written} {given} is outside the range {least} to {most} {own}")
+            }
             None => format!("{written} is outside the range {least} to {most}"),
         });
     }

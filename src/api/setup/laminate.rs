@@ -4,7 +4,7 @@ use utoipa::ToSchema;
 use super::{agreed, derived, material::MaterialRef, stored};
 use crate::{
     api::Problem,
-    physics::laminate::{Laminate, MAX_PLIES, catalog, layup},
+    physics::laminate::{Laminate, MAX_PLIES, Weave, catalog, layup},
     store::Store,
 };
 
@@ -69,7 +69,17 @@ impl LaminateInput {
             Some(material) => material.resolve(&format!("{path}material"))?,
             None => catalog::default_material(),
         };
-        let layup_deg = self.layup.as_ref().map(|given| given.angles(&layup)).transpose()?;
+        let read = |weave| self.layup.as_ref().map(|given| given.angles(&layup, weave)).transpose();
+        // Two thicknesses that fit only a ply for each angle show that parentheses are mere groups.
+        let fits = |angles: &Vec<f64>| {
+            let stacked = self.ply_thickness_mm.map(|ply| angles.len() as f64 * ply);
+            self.thickness_mm.and(stacked).is_some()
+                && agreed((&thickness, self.thickness_mm), (&ply, stacked)).is_ok()
+        };
+        let layup_deg = match read(Weave::Tape) {
+            Ok(Some(angles)) if fits(&angles) => Some(angles),
+            _ => read(material.weave)?,
+        };
         let plies = layup_deg.as_ref().map(|angles| angles.len() as f64);
         let stacked = plies.zip(self.ply_thickness_mm).map(|(plies, ply)| plies * ply);
         let thickness_mm =
@@ -98,10 +108,11 @@ impl LaminateInput {
 }
 
 impl Layup {
-    fn angles(&self, field: &str) -> Result<Vec<f64>, Problem> {
+    fn angles(&self, field: &str, weave: Weave) -> Result<Vec<f64>, Problem> {
         match self {
             Self::Notation(Notation(text)) => {
-                layup::parse(text).map_err(|error| Problem::invalid(field, error))
+                let parse = if weave == Weave::Woven { layup::parse_woven } else { layup::parse };
+                parse(text).map_err(|error| Problem::invalid(field, error))
             }
             Self::Angles(angles) if (1..=MAX_PLIES).contains(&angles.len()) => {
                 Ok(angles.iter().map(|angle| angle.0).collect())

@@ -50,7 +50,9 @@ pub struct ListParams {
     pub family: Option<String>,
     #[param(inline)]
     pub status: Option<Status>,
-    /// Part of the id.
+    /// Only the tools that are due for a change, `warning` or `expired`; or only the others.
+    pub due: Option<bool>,
+    /// Part of the id, in any case.
     pub search: Option<String>,
     /// `holes_remaining` has the fewest first and retired tools last; `urgency` goes by status
     /// first. Default `id`.
@@ -74,7 +76,7 @@ pub struct ToolPage {
 }
 
 pub async fn list(app: &App, params: &ListParams) -> Result<ToolPage, Problem> {
-    let ListParams { cell, family, status, search, .. } = params.clone();
+    let ListParams { cell, family, status, due, search, .. } = params.clone();
     let sort = match params.sort {
         None | Some(SortBy::Id) => Sort::Id,
         Some(SortBy::HolesRemaining) => Sort::HolesRemaining,
@@ -84,7 +86,7 @@ pub async fn list(app: &App, params: &ListParams) -> Result<ToolPage, Problem> {
     let after =
         params.cursor.as_deref().map(|cursor| position(cursor).ok_or_else(unknown)).transpose()?;
     let limit = params.limit.unwrap_or(DEFAULT_LIMIT);
-    let filter = Filter { cell, family, status, search };
+    let filter = Filter { cell, family, status, due, search };
     // One more than asked for shows whether another page follows.
     let mut states = app.store.states(&filter, sort, after.as_ref(), limit + 1).await?;
     let more = states.len() as i64 > limit;
@@ -95,14 +97,12 @@ pub async fn list(app: &App, params: &ListParams) -> Result<ToolPage, Problem> {
 
 /// In characters that need no escaping in a URL.
 fn cursor(position: &Position) -> String {
-    let id: String = position.id.bytes().map(|byte| format!("{byte:02x}")).collect();
-    format!("{}-{}-{id}", position.urgency, position.holes_remaining)
+    format!("{}-{}-{}", position.urgency, position.holes_remaining, hex::encode(&position.id))
 }
 
 fn position(cursor: &str) -> Option<Position> {
-    let [urgency, holes_remaining, hex] = cursor.split('-').collect::<Vec<_>>().try_into().ok()?;
-    let byte = |at| u8::from_str_radix(hex.get(at..at + 2)?, 16).ok().filter(|byte| *byte != 0);
-    let id = (0..hex.len()).step_by(2).map(byte).collect::<Option<_>>()?;
+    let [urgency, holes_remaining, id] = cursor.split('-').collect::<Vec<_>>().try_into().ok()?;
+    let id = hex::decode(id).ok().filter(|bytes| !bytes.contains(&0))?;
     Some(Position {
         urgency: urgency.parse().ok()?,
         holes_remaining: holes_remaining.parse().ok()?,

@@ -1,4 +1,3 @@
-
 use super::*;
 
 /// Plays a story in which `T5` loads a tool, a number is a count, `?` is unavailable, and

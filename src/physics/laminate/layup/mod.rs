@@ -22,12 +22,22 @@ pub struct NotationError {
 
 /// The fibre angle of each ply in degrees, in the order written; never empty.
 pub fn parse(text: &str) -> Result<Vec<f64>, NotationError> {
+    read(text, false)
+}
+
+/// The same for a fabric, where two directions at right angles in parentheses, such as `(0,90)` or
+/// `(±45)`, are the warp and the weft of one ply. Its angle is the first.
+pub fn parse_woven(text: &str) -> Result<Vec<f64>, NotationError> {
+    read(text, true)
+}
+
+fn read(text: &str, is_woven: bool) -> Result<Vec<f64>, NotationError> {
     let end = text.chars().take(MAX_CHARACTERS + 1).count() + 1;
     if end > MAX_CHARACTERS + 1 {
         return fail(MAX_CHARACTERS + 1, format!("at most {MAX_CHARACTERS} characters are read"));
     }
     let tokens = token::tokens(text)?;
-    let mut parser = Parser { rest: &tokens, end };
+    let mut parser = Parser { rest: &tokens, end, is_woven };
     let stack = parser.list(0)?;
     match parser.rest.first() {
         Some(token) => fail(token.position, "this bracket closes nothing"),
@@ -75,6 +85,11 @@ impl Stack {
     }
 }
 
+fn are_square(first_deg: f64, second_deg: f64) -> bool {
+    const ROUNDING_DEG: f64 = 1e-9;
+    ((first_deg - second_deg).rem_euclid(180.0) - 90.0).abs() < ROUNDING_DEG
+}
+
 fn check_size(plies: f64, position: usize) -> Result<(), NotationError> {
     if plies > MAX_PLIES as f64 {
         return fail(position, format!("this makes more than {MAX_PLIES} plies"));
@@ -86,6 +101,7 @@ struct Parser<'a> {
     rest: &'a [Token],
     /// The position just past the text.
     end: usize,
+    is_woven: bool,
 }
 
 impl Parser<'_> {
@@ -206,10 +222,22 @@ impl Parser<'_> {
             return fail(opened, format!("brackets may be nested {MAX_NESTING} deep at most"));
         }
         self.advance();
-        let stack = self.list(depth)?;
+        let inside = self.rest;
+        let mut stack = self.list(depth)?;
+        let mut inside = inside.iter().take(inside.len() - self.rest.len());
+        let is_fabric_ply = self.is_woven
+            && close == ')'
+            && matches!(stack.angles_deg[..], [warp, weft] if are_square(warp, weft))
+            && !inside.any(|token| matches!(token.kind, Kind::Open(_)));
         if self.take(Kind::Close(close)).is_none() {
             let cause = format!("expected '{close}' to close the bracket at character {opened}");
             return fail(self.position(), cause);
+        }
+        if is_fabric_ply {
+            stack.angles_deg.truncate(1);
+            if self.peek(1) != Some(Kind::Mirror) {
+                stack.centre = self.take(Kind::Bar).or(stack.centre);
+            }
         }
         self.suffix(stack)
     }
