@@ -41,18 +41,18 @@ pub async fn lock(connection: &mut PgConnection) -> Result<Survey, Error> {
 
 pub async fn bring_up_to_date(connection: &mut PgConnection) -> Result<(), Error> {
     let survey = lock(connection).await?;
-    refuse_to_hide_data(&survey)?;
     // A schema that came first on the path only later would otherwise get new, empty tables.
     if let Some(home) = survey.home() {
         sqlx::query!("select from set_config('search_path', $1, true)", quoted(home))
             .execute(&mut *connection)
             .await?;
     }
-    Ok(migrator().run_direct(None, connection, false).await?)
+    migrator().run_direct(None, &mut *connection, false).await?;
+    refuse_to_hide_data(connection, &survey).await
 }
 
 /// A service that misses its data starts with no tools and no keys, and so open to anyone.
-fn refuse_to_hide_data(survey: &Survey) -> Result<(), Error> {
+async fn refuse_to_hide_data(connection: &mut PgConnection, survey: &Survey) -> Result<(), Error> {
     let home = survey.home();
     let mut own = survey.installations().filter(|table| table.owner == survey.role);
     let Some(unused) = own.find(|table| Some(&*table.schema) != home) else { return Ok(()) };
@@ -65,7 +65,10 @@ fn refuse_to_hide_data(survey: &Survey) -> Result<(), Error> {
          look. Move it with `edgelife backup --from-schema {schema}` and `edgelife restore`, or \
          set the role's search_path to the schema that is to be used"
     );
-    if home.is_none() {
+    let is_in_use = sqlx::query_scalar!(
+        r#"select exists (select from tools) or exists (select from keys) as "is!""#
+    );
+    if !is_in_use.fetch_one(connection).await? {
         return Err(Error::Unsuitable(advice));
     }
     tracing::warn!("{advice}");

@@ -153,8 +153,9 @@ fn data_in_a_schema_off_the_path_is_never_passed_over() {
     assert!(fails(&mut on("backup", &new, &source)).contains("--from-schema: Bay 2"));
     succeeds(on("backup", &new, &source).args(["--from-schema", "Bay 2"]));
 
-    // And once it had been served, empty.
+    // And with empty tables beside it, which that restore made too.
     drop(Service::on(&Database::at(format!("{}&options=-csearch_path%3Dpublic", source.url)), &[]));
+    assert_eq!(fails(edgelife().args(["keys", "list", "--database-url", &source.url])), said);
     let old = site.old_backup(&program("pg_dump"), &source);
     for (name, file) in [("from_old", &old), ("from_new", &new)] {
         let target = site.database(name, "");

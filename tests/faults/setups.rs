@@ -1,4 +1,6 @@
-//! Servers that the service cannot use as they are.
+//! Servers that the service cannot use as they are, or for a while.
+
+use std::io::{BufRead, BufReader};
 
 use crate::{
     servers::{self, Cluster},
@@ -38,4 +40,15 @@ fn a_service_that_cannot_read_its_tables_is_not_ready() {
     assert_eq!(shop.get("/readyz").status, 503);
     shop.database.execute("alter table hidden rename to tools");
     assert_eq!(shop.get("/readyz").status, 200);
+}
+
+#[test]
+fn the_stream_asks_for_a_resync_however_quickly_postgres_restarts() {
+    let mut cluster = Cluster::create();
+    let service = Service::on(&servers::database(cluster.port), &[]);
+    let stream = service.open("GET", "/v1/stream", "", b"").unwrap();
+    let mut lines = BufReader::new(stream.into_body().into_reader()).lines().map(Result::unwrap);
+    cluster.kill();
+    cluster.start();
+    assert!(lines.any(|line| line == "event: resync"));
 }

@@ -168,12 +168,14 @@ proptest! {
     fn any_text_gives_valid_plies_or_a_position_within_it(
         text in r"[\[(]?([-±]?[0459]{1,2}[/, ]?){0,4}[\[\](){}/,_s¯₂.x\\0-9]{0,6}"
     ) {
-        match parse(&text) {
-            Ok(angles) => {
-                prop_assert!((1..=MAX_PLIES).contains(&angles.len()));
-                prop_assert!(angles.iter().all(|angle| angle.abs() <= MAX_ANGLE_DEG));
+        for parsed in [parse(&text), parse_woven(&text)] {
+            match parsed {
+                Ok(angles) => {
+                    prop_assert!((1..=MAX_PLIES).contains(&angles.len()));
+                    prop_assert!(angles.iter().all(|angle| angle.abs() <= MAX_ANGLE_DEG));
+                }
+                Err(error) => prop_assert!((1..=text.chars().count() + 1).contains(&error.position)),
             }
-            Err(error) => prop_assert!((1..=text.chars().count() + 1).contains(&error.position)),
         }
     }
 }
