@@ -5,6 +5,7 @@
 
 mod api;
 mod cli;
+mod imports;
 mod jobs;
 mod life;
 mod mtconnect;
@@ -24,10 +25,10 @@ pub use cli::main;
 pub mod internal {
     pub use crate::{
         api::{
-            import_fields,
             predictions::{Prediction, PredictionRequest},
             read::{parse as parse_body, typed},
         },
+        imports::{Content, Context, Options, Plan, Purpose},
         life::{
             Edge, Knowledge, Limits, Reading,
             window::{Job, Window},
@@ -41,7 +42,6 @@ pub mod internal {
                 profile::{FITTED, Profile},
             },
         },
-        sheet::{Kind, Options, Table},
         store::managed::Postgres,
         validation::thesis::baseline,
     };

@@ -1,11 +1,13 @@
 //! The release binary over the managed Postgres, with fsync on. Timings are noisy, so each figure
 //! is a ratio of two things that were measured in turns in one run.
 //!
-//! `cargo bench --bench service -- [throughput] [history] [contention] [scale]`; all by default.
+//! `cargo bench --bench service -- [throughput] [history] [contention] [scale] [imports]`;
+//! all by default.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod contention;
 mod history;
+mod imports;
 mod load;
 mod scale;
 #[allow(dead_code, unused_imports)]
@@ -20,11 +22,12 @@ fn main() {
     if !args.iter().any(|arg| arg == "--bench") {
         return;
     }
-    let benchmarks: [(&str, fn()); 4] = [
+    let benchmarks: [(&str, fn()); 5] = [
         ("throughput", throughput::run),
         ("history", history::run),
         ("contention", contention::run),
         ("scale", scale::run),
+        ("imports", imports::run),
     ];
     for (name, run) in benchmarks {
         if args.len() == 1 || args.iter().any(|arg| arg == name) {

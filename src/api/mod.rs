@@ -35,7 +35,6 @@ use utoipa_axum::router::OpenApiRouter;
 
 pub use self::{
     app::App,
-    imports::fields::all as import_fields,
     problem::{FieldError, Problem},
     spec::spec,
 };

@@ -27,7 +27,7 @@ pub use self::{
     family::{Knowledge, Lesson, Reason, Record, RecordPoint},
     limits::{HORIZON_HOLES, Limits},
     outlook::{Band, Basis, CurvePoint, Outlook},
-    quantity::{LimitedBy, Quantity, Unit},
+    quantity::{LimitedBy, Quantity},
     reading::Reading,
     values::Values,
 };

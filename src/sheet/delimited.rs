@@ -1,42 +1,56 @@
 //! CSV, and its kin with other separators.
 
-use super::layout::{Line, Top};
-use super::table::{Form, Source, Table};
+use std::borrow::Cow;
+
+use super::builder::{Builder, Draft};
+use super::choices::Separator;
+use super::error::Error;
+use super::grid::{Form, Grid};
 use super::text::{Decoded, decode_file};
-use super::{Error, Field, Options, Separator};
 
 /// Of one row, over all its lines.
 const MAX_ROW_BYTES: usize = 1 << 20;
 
-pub(super) fn read(bytes: &[u8], fields: &[Field], options: &Options) -> Result<Table, Error> {
-    let Decoded { text, encoding } = decode_file(bytes, options.encoding.as_deref())?;
-    // Excel's own way for a file to name its separator. It does not show or number that line.
-    let declared = Separator::ALL.iter().find_map(|&separator| {
-        let rest = text.strip_prefix("sep=")?.strip_prefix(char::from(separator.byte()))?;
-        Some((separator, strip_line_end(rest.trim_start_matches(char::from(separator.byte())))?))
-    });
-    let text = declared.map_or(&*text, |(_, rest)| rest);
-    let known = options.separator.or(declared.map(|(separator, _)| separator));
+pub struct Delimited<'a> {
+    text: Cow<'a, str>,
+    /// Where the first row starts in `text`.
+    start: usize,
+    /// `None` for a code page that nobody named.
+    pub encoding: Option<&'static str>,
+    /// The separator that a first line of `sep=;` names.
+    pub declared: Option<Separator>,
+}
 
-    let (mut best, mut fault) = (None::<(Top, Lines)>, None);
-    for &separator in Separator::ALL.iter().filter(|&&s| known.is_none_or(|known| known == s)) {
-        let mut lines = Lines { rest: text, separator, number: 0 };
-        match Top::find(&mut lines, fields, options) {
-            Ok(Some(top)) if best.as_ref().is_none_or(|(best, _)| top.rank() > best.rank()) => {
-                best = Some((top, lines));
-            }
-            Ok(_) => {}
-            Err(error) => fault = fault.or(Some(error)),
+impl<'a> Delimited<'a> {
+    pub(super) fn open(bytes: &'a [u8], encoding: Option<&str>) -> Result<Self, Error> {
+        let Decoded { text, encoding } = decode_file(bytes, encoding)?;
+        let opening: String = text.trim_start().chars().take(9).collect();
+        let is_markup = |tag: &&str| opening.to_ascii_lowercase().starts_with(tag);
+        if ["<?xml", "<html", "<!doctype", "<table"].iter().any(is_markup) {
+            return Err(Error::new(
+                "the file is HTML or XML; open it in a spreadsheet, and save it as xlsx or CSV",
+            ));
         }
+        // Excel's own way for a file to name its separator. It does not show or number that line.
+        let declared = Separator::ALL.iter().find_map(|&separator| {
+            let mark = char::from(separator.byte());
+            let rest = text.strip_prefix("sep=")?.strip_prefix(mark)?;
+            Some((separator, text.len() - strip_line_end(rest.trim_start_matches(mark))?.len()))
+        });
+        let (declared, start) = declared.unzip();
+        let encoding = encoding.map(|encoding| encoding.name());
+        Ok(Self { text, start: start.unwrap_or(0), encoding, declared })
     }
-    match (best, fault) {
-        (Some((top, _)), Some(fault)) if !top.holds_data(fields) => Err(fault),
-        (Some((top, lines)), _) => {
-            let encoding = encoding.map(|encoding| encoding.name());
-            let source = Source::Delimited { encoding, separator: lines.separator };
-            top.into_table(lines, source, fields, options)
+
+    /// Up to `most_rows` of the rows that hold something.
+    pub fn grid(&self, separator: Separator, most_rows: usize) -> Result<Grid, Error> {
+        let mut lines = Lines { rest: &self.text[self.start..], separator, number: 0 };
+        let mut builder = Builder::default();
+        while !lines.rest.is_empty() && builder.rows() < most_rows {
+            lines.number = lines.number.saturating_add(1);
+            lines.row(&mut builder)?;
         }
-        (None, fault) => Err(fault.unwrap_or_else(|| Error::new("the file is empty"))),
+        builder.finish()
     }
 }
 
@@ -44,8 +58,6 @@ fn strip_line_end(text: &str) -> Option<&str> {
     text.strip_prefix("\r\n").or_else(|| text.strip_prefix(['\r', '\n']))
 }
 
-/// The rows that hold something.
-///
 /// The `csv` crate does not serve here: it skips empty rows without counting them, and lets a quote
 /// that is never closed swallow the rest of the file.
 struct Lines<'a> {
@@ -54,25 +66,10 @@ struct Lines<'a> {
     number: u32,
 }
 
-impl Iterator for Lines<'_> {
-    type Item = Result<Line, Error>;
-
-    fn next(&mut self) -> Option<Self::Item> {
-        while !self.rest.is_empty() {
-            self.number = self.number.saturating_add(1);
-            match self.row() {
-                Ok(line) if line.cells.is_empty() => {}
-                row => return Some(row),
-            }
-        }
-        None
-    }
-}
-
 impl Lines<'_> {
-    fn row(&mut self) -> Result<Line, Error> {
+    fn row(&mut self, builder: &mut Builder) -> Result<(), Error> {
         let separator = char::from(self.separator.byte());
-        let (mut line, bytes_before) = (Line::new(self.number), self.rest.len());
+        let bytes_before = self.rest.len();
         for column in 0.. {
             let quoted = self.quoted(separator)?;
             let end = self.rest.find([separator, '\r', '\n']).unwrap_or(self.rest.len());
@@ -80,10 +77,11 @@ impl Lines<'_> {
             if bytes_before - rest.len() > MAX_ROW_BYTES {
                 return Err(Error::in_row(self.number, "is over 1 MiB long; is this a CSV file?"));
             }
-            match quoted {
-                Some(quoted) => line.push(column, &(quoted + plain), Form::Text),
-                None => line.push(column, without_text_formula(plain), Form::Text),
-            }
+            let draft = match quoted {
+                Some(quoted) => Draft::new(&(quoted + plain), Form::Text),
+                None => Draft::new(without_text_formula(plain), Form::Text),
+            };
+            builder.push(self.number, column, draft)?;
             match rest.strip_prefix(separator) {
                 Some(next) => self.rest = next,
                 None => {
@@ -92,7 +90,7 @@ impl Lines<'_> {
                 }
             }
         }
-        Ok(line)
+        Ok(())
     }
 
     /// Takes the quoted part of a cell, if it starts with one.

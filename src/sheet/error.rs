@@ -22,7 +22,7 @@ impl Error {
         Self { row: Some(row), ..Self::new(message) }
     }
 
-    pub(super) fn too_large(message: impl Into<String>) -> Self {
+    pub fn too_large(message: impl Into<String>) -> Self {
         Self { too_large: true, ..Self::new(message) }
     }
 
@@ -48,7 +48,7 @@ impl fmt::Display for Error {
 impl std::error::Error for Error {}
 
 /// A user's text as a message shows it: in quotes, escaped, and cut short.
-pub(super) fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     const SHOWN_CHARS: usize = 60;
     match text.char_indices().nth(SHOWN_CHARS) {
         Some((end, _)) => format!("{:?}…", &text[..end]),

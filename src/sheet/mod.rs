@@ -1,28 +1,28 @@
-//! Tables as people save them: CSV and xlsx in, CSV out. No I/O.
+//! Spreadsheets as people save them: CSV, xlsx, xls and ods in, CSV out. No I/O.
 //!
-//! A caller names the [`Field`]s it wants. [`Table::read`] finds their columns, whatever the
-//! encoding, separator or layout, and each [`Row`] gives typed values. Where a file can be read in
-//! two ways, the [`Error`] names the member of [`Options`] that settles it.
+//! A [`File`] gives a [`grid::Grid`] of cells, and [`Conventions`] turns a cell into a number, a
+//! name or a time. What the cells mean is for `imports` to say.
 
+mod builder;
+mod choices;
 mod delimited;
 mod error;
-mod heading;
-mod layout;
+mod file;
+mod formula;
+pub mod grid;
 mod numbers;
-mod options;
-mod table;
-#[cfg(test)]
-mod tests;
 pub mod text;
 pub mod times;
-mod units;
+pub mod units;
+mod values;
+pub mod words;
 mod workbook;
 mod writer;
 
-pub use error::Error;
-pub use heading::{Field, Kind};
-pub use layout::MAX_ROWS;
-pub use options::{DateOrder, DecimalMark, Options, Separator};
-pub use table::{Column, Row, Source, Table};
-pub use units::Unit;
+pub use choices::{DateOrder, DecimalMark, Separator};
+pub use delimited::Delimited;
+pub use error::{Error, quoted};
+pub use file::File;
+pub use values::Conventions;
+pub use workbook::Workbook;
 pub use writer::{Cell, Writer};

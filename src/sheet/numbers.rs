@@ -1,6 +1,6 @@
 //! Numbers with either decimal mark, and with thousands grouped or not.
 
-use super::DecimalMark;
+use super::choices::DecimalMark;
 
 /// What a folded text is worth under each decimal mark; `None` where that mark makes no sense of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,7 +24,9 @@ impl Readings {
 
 /// Splits `0.12 mm` into its number and what follows it.
 pub(super) fn split_suffix(text: &str) -> (&str, &str) {
-    let end = text.rfind(|c: char| c.is_ascii_digit()).map_or(0, |digit| digit + 1);
+    let in_number = |c: char| c.is_ascii_digit() || " .,'+-e".contains(c);
+    let number = &text[..text.find(|c| !in_number(c)).unwrap_or(text.len())];
+    let end = number.rfind(|c: char| c.is_ascii_digit()).map_or(0, |digit| digit + 1);
     (&text[..end], text[end..].trim_start_matches('.').trim())
 }
 

@@ -3,10 +3,9 @@
 use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 
-use super::Error;
-use super::error::quoted;
+use super::error::{Error, quoted};
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark.
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
@@ -88,22 +87,27 @@ pub(super) fn trim(text: &str) -> &str {
     })
 }
 
-/// Lower case, with full-width forms and typographic variants as their plain equivalents.
-pub(super) fn fold(text: &str) -> String {
+/// Lower case and without accents, with full-width forms and typographic variants as their plain
+/// equivalents, and `u` for µ.
+pub fn fold(text: &str) -> String {
+    if text.is_ascii() {
+        return text.to_ascii_lowercase().replace(char::is_whitespace, " ");
+    }
+    // Decomposing alone would turn 10³ into 103, and 40 with a footnote into 401.
+    let is_raised = |c: char| matches!(c, '¹' | '²' | '³' | '\u{2070}'..='\u{207b}');
+    let marked = text.chars().flat_map(|c| is_raised(c).then_some('^').into_iter().chain([c]));
     let plain = |c: char| match c {
-        '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
         '\u{2010}'..='\u{2014}' | '\u{2212}' => '-',
-        '\u{2019}' => '\'',
-        'µ' | 'μ' | 'Μ' => 'u',
-        'ä' | 'à' | 'á' | 'Ä' => 'a',
-        'é' | 'è' | 'É' => 'e',
-        'ö' | 'ó' | 'Ö' => 'o',
-        'ü' | 'û' | 'ú' | 'Ü' => 'u',
+        '\u{2019}' | '\u{2032}' => '\'',
+        '\u{201c}' | '\u{201d}' => '"',
+        '\u{2044}' => '/',
+        'μ' => 'u',
         c if c.is_whitespace() => ' ',
         c => c,
     };
-    let is_accent = |c: &char| ('\u{300}'..='\u{36f}').contains(c);
-    text.chars().filter(|c| !is_accent(c)).map(plain).flat_map(char::to_lowercase).collect()
+    // By way of upper case, so that ß is ss.
+    let letters = marked.nfkd().filter(|&c| !is_combining_mark(c)).flat_map(char::to_uppercase);
+    letters.flat_map(char::to_lowercase).map(plain).collect()
 }
 
 #[cfg(test)]
@@ -119,6 +123,12 @@ mod tests {
                 assert_eq!(decode(bytes).unwrap(), "{\"a\":\"µ\"}");
             }
         }
+    }
+
+    #[test]
+    fn folding_takes_off_any_accent_and_keeps_a_power_apart() {
+        assert_eq!(fold("Arête Otvorů Verschleiß Ｎº µm"), "arete otvoru verschleiss no um");
+        assert_eq!(fold("10³"), "10^3");
     }
 
     #[test]

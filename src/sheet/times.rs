@@ -6,8 +6,9 @@ use std::str::FromStr;
 
 use time::{Date, Duration, OffsetDateTime, PrimitiveDateTime, Time, UtcOffset};
 
-use super::error::quoted;
-use super::{DateOrder, Error};
+pub use self::spelling::Stamp;
+use super::choices::DateOrder;
+use super::error::{Error, quoted};
 
 /// Reads an instant: RFC 3339 or a common variant with any offset, or Unix time in seconds or
 /// milliseconds. The result is in UTC, to the microsecond.
@@ -35,14 +36,22 @@ pub struct Moment {
     pub has_time_of_day: bool,
     /// Neither the file nor the options gave a zone, so `instant` is `as_written`.
     pub zone_assumed: bool,
+    /// The row gives its own offset, and is not a reading of a clock on the wall.
+    pub has_offset: bool,
 }
 
-/// The parts of a time that a text states.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct Stamp {
-    pub date: Option<Date>,
-    pub time: Option<Time>,
-    pub offset: Option<UtcOffset>,
+impl Moment {
+    /// The first and the last instant at which a wall clock showed this time, `days` later than
+    /// written. They differ only in the hour that is repeated when clocks go back.
+    pub fn on_the_clock(&self, days: i64, zone: Option<&Zone>) -> [OffsetDateTime; 2] {
+        if self.has_offset {
+            return [self.instant; 2];
+        }
+        let written = self.as_written.saturating_add(Duration::days(days));
+        let clock = PrimitiveDateTime::new(written.date(), written.time());
+        let offsets = zone.and_then(|zone| zone.offsets_at(clock)).unwrap_or([UtcOffset::UTC; 2]);
+        offsets.map(|offset| clock.assume_offset(offset).to_offset(UtcOffset::UTC))
+    }
 }
 
 impl Stamp {
@@ -102,12 +111,13 @@ impl Stamp {
         let at = |offset: Option<UtcOffset>| {
             clock.assume_offset(offset.unwrap_or(UtcOffset::UTC)).to_offset(UtcOffset::UTC)
         };
-        let offset = self.offset.or_else(|| zone?.offset_at(clock));
+        let offset = self.offset.or_else(|| Some(zone?.offsets_at(clock)?[0]));
         Some(Moment {
             instant: at(offset),
             as_written: at(self.offset),
             has_time_of_day: clock.time() != Time::MIDNIGHT,
             zone_assumed: offset.is_none(),
+            has_offset: self.offset.is_some(),
         })
     }
 }
@@ -117,12 +127,19 @@ impl Stamp {
 pub struct Zone(jiff::tz::TimeZone);
 
 impl Zone {
-    /// In the hour when clocks change, the offset from before the change.
-    fn offset_at(&self, clock: PrimitiveDateTime) -> Option<UtcOffset> {
+    /// In the hour that is repeated, the offsets from before and after the change. In the hour that
+    /// is skipped, the one from before.
+    fn offsets_at(&self, clock: PrimitiveDateTime) -> Option<[UtcOffset; 2]> {
+        use jiff::tz::{AmbiguousOffset, Offset};
         let as_utc = jiff::Timestamp::from_second(clock.assume_utc().unix_timestamp()).ok()?;
-        let instant = self.0.to_timestamp(jiff::tz::Offset::UTC.to_datetime(as_utc)).ok()?;
-        let seconds = i32::try_from(as_utc.as_second() - instant.as_second()).ok()?;
-        UtcOffset::from_whole_seconds(seconds).ok()
+        let ambiguous = self.0.to_ambiguous_timestamp(Offset::UTC.to_datetime(as_utc));
+        let (first, last) = match ambiguous.offset() {
+            AmbiguousOffset::Unambiguous { offset } => (offset, offset),
+            AmbiguousOffset::Gap { before, .. } => (before, before),
+            AmbiguousOffset::Fold { before, after } => (before, after),
+        };
+        let convert = |offset: Offset| UtcOffset::from_whole_seconds(offset.seconds()).ok();
+        Some([convert(first)?, convert(last)?])
     }
 }
 

@@ -4,6 +4,7 @@ mod changes;
 mod claim;
 mod connection;
 mod definitions;
+mod digest;
 pub mod dump;
 mod error;
 mod events;
@@ -32,6 +33,7 @@ pub use self::{
     claim::{Claim, Claimed, Finished, Version},
     connection::Store,
     definitions::Definition,
+    digest::{digest, drop_nulls},
     error::Error,
     events::Recorded,
     families::Headcount,
@@ -41,7 +43,7 @@ pub use self::{
     lessons::{Known, Lessons},
     listing::{Filter, Position, Sort},
     rebuild::Ledger,
-    sheets::{Sought, Span, Standing},
+    sheets::{Found, Sought, Span, Standing},
     shortcut::Advance,
     states::{Registration, Snapshot, State},
     submission::{Author, Outcome, Receipt, Rejection, Repeat, Submission},

@@ -1,8 +1,13 @@
 //! What earlier imports have stored.
 
+use std::collections::HashSet;
+
 use futures_util::TryStreamExt;
 
 use super::{Error, Ledgers, Store};
+
+/// Marks the spans that today's reader stores. Release 0.1.0's are 1.
+const READER: i16 = 2;
 
 /// An event's repeat id, as an import would give it.
 pub struct Sought<'a> {
@@ -17,6 +22,9 @@ pub struct Found {
     pub seq: i64,
     /// `None` if no import stored it.
     pub sheet: Option<i64>,
+    /// An import of release 0.1.0 stored it.
+    pub is_by_first_reader: bool,
+    pub is_voided: bool,
 }
 
 /// An event that has a repeat id and has not been voided.
@@ -36,19 +44,38 @@ pub struct Span {
 }
 
 impl Store {
+    /// Of all tools, so that one can be known in a heading or a title.
+    pub async fn tool_ids(&self) -> Result<HashSet<String>, Error> {
+        let mut connection = self.reader().await?;
+        Ok(sqlx::query_scalar!("select id from tools")
+            .fetch(&mut *connection)
+            .try_collect()
+            .await?)
+    }
+
+    /// Whether release 0.1.0 imported anything.
+    pub async fn has_first_reader_sheets(&self) -> Result<bool, Error> {
+        let exists = sqlx::query_scalar!(
+            r#"select exists (select from sheet_spans where reader = 1) as "exists!""#
+        );
+        Ok(exists.fetch_one(&mut *self.reader().await?).await?)
+    }
+
     /// Answers for each, in order.
     pub async fn find_events(&self, sought: &[Sought<'_>]) -> Result<Vec<Option<Found>>, Error> {
         let tools: Vec<_> = sought.iter().map(|one| one.tool).collect();
         let kinds: Vec<_> = sought.iter().map(|one| one.kind).collect();
         let ids: Vec<_> = sought.iter().map(|one| one.id).collect();
         let rows = sqlx::query!(
-            r#"select e.seq as "seq?",
-                   (select case when last_seq >= e.seq then sheet end from sheet_spans
-                    where tool = e.tool and first_seq <= e.seq order by first_seq desc limit 1) as sheet
+            r#"select e.seq as "seq?", s.sheet as "sheet?", s.reader as "reader?",
+                   (select v.seq from events v where v.tool = e.tool and v.voids = e.seq) as voided_by
                from unnest($1::text[], $2::text[], $3::text[]) with ordinality as sent (tool, kind, id, place)
                left join tools t on t.id = sent.tool
                left join lateral (select tool, seq, kind from events
                    where tool = t.key and repeat_id = sent.id order by kind offset 0) e on e.kind = sent.kind
+               left join lateral (select sheet, reader, last_seq from sheet_spans
+                   where tool = e.tool and first_seq <= e.seq order by first_seq desc limit 1) s
+                   on s.last_seq >= e.seq
                order by place"#,
             &tools as _,
             &kinds as _,
@@ -56,7 +83,11 @@ impl Store {
         )
         .fetch_all(&mut *self.prober().await?)
         .await?;
-        Ok(rows.into_iter().map(|row| Some(Found { seq: row.seq?, sheet: row.sheet })).collect())
+        let found = rows.into_iter().map(|row| {
+            let (is_by_first_reader, is_voided) = (row.reader == Some(1), row.voided_by.is_some());
+            Some(Found { seq: row.seq?, sheet: row.sheet, is_by_first_reader, is_voided })
+        });
+        Ok(found.collect())
     }
 
     /// The events whose ids are from one text up to another, for each `(tool, from, to)`.
@@ -126,13 +157,14 @@ impl Ledgers {
         let (first, last): (Vec<_>, Vec<_>) =
             spans.iter().map(|span| (span.first_seq, span.last_seq)).unzip();
         sqlx::query!(
-            "insert into sheet_spans (tool, first_seq, last_seq, sheet)
-             select *, (select coalesce($4, nextval('sheet_numbers')))
+            "insert into sheet_spans (tool, first_seq, last_seq, sheet, reader)
+             select *, (select coalesce($4, nextval('sheet_numbers'))), $5
              from unnest($1::bigint[], $2::bigint[], $3::bigint[])",
             &tools,
             &first,
             &last,
-            sheet
+            sheet,
+            READER
         )
         .execute(&mut *self.transaction)
         .await?;

@@ -101,3 +101,25 @@ fn a_file_that_cannot_be_scored_says_why() {
         assert!(!output.status.success() && message.contains(cause), "{cause}: {message}");
     }
 }
+
+#[test]
+fn each_edge_of_a_reground_tool_is_a_life_of_its_own() {
+    let lives = |text: &str| {
+        let report = scores(text, &[]);
+        assert_eq!(report["forecasts"].as_array().unwrap().len(), 12);
+        report["scores"].clone()
+    };
+    let meant = lives(include_str!("imports/sheets/backtest-regrinds-as-meant.csv"));
+    let marked = include_str!("imports/sheets/backtest-regrinds.csv");
+    assert_eq!(lives(marked), meant);
+    // With no column for it, the total that starts again shows the regrind.
+    assert_eq!(lives(&marked.replace("Regrind", "Note")), meant);
+}
+
+#[test]
+fn sums_and_flutes_are_read_as_in_an_import() {
+    let lips = table("Tool,Holes,VB1 (µm),VB2 (µm)", |tool, hole, wear| {
+        format!("{tool},{hole},{},{wear}", wear - 9.0)
+    });
+    assert_eq!(scores(&format!("{lips}Average,170,90,99\n"), &[]), scores(&clean(), &[]));
+}

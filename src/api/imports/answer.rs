@@ -1,15 +1,22 @@
 //! What an import did, and how its file was read.
 
 use serde::Serialize;
+use time::OffsetDateTime;
 use utoipa::ToSchema;
 
-use super::line::Line;
-use crate::sheet::{DateOrder, DecimalMark, Source, Table, Unit};
+use crate::{
+    api::tools::reports::MeasurementReport,
+    imports::{self, Part, Plan, Source, Stored},
+    sheet::{DateOrder, DecimalMark, grid::letter},
+    tool::Measurement,
+};
 
 #[derive(Serialize, ToSchema)]
 #[schema(example = json!({
     "dry_run": false, "rows": 2, "rows_new": 1, "rows_repeated": 1, "holes_counted": 40,
     "measurements": 0, "stale": false, "warnings": ["Columns that were not read: Operator."],
+    "left_out": [{"part": "column", "place": "C (Operator)", "reason": "its heading names no field"}],
+    "differences": [],
     "tools": [{"id": "D-104", "holes_counted": 40, "measurements": 0}],
     "read_as": {"format": "csv", "encoding": "UTF-8", "separator": "semicolon", "heading_row": 1,
         "columns": [{"column": "A", "heading": "Tool", "field": "tool"},
@@ -31,10 +38,15 @@ pub struct Import {
     pub stale: bool,
     /// What was left out or assumed, in plain sentences.
     pub warnings: Vec<String>,
+    /// Every worksheet, column and row that was not read.
+    left_out: Vec<ImportLeftOut>,
+    /// Events that release 0.1.0 made of this file's rows, and that today's reading differs from.
+    /// They stand until they are voided.
+    differences: Vec<ImportDifference>,
     pub tools: Vec<ToolImport>,
     pub read_as: ReadAs,
     /// The first 20 rows.
-    pub preview: Vec<Line>,
+    preview: Vec<ImportRow>,
 }
 
 /// What the import added to one tool.
@@ -48,7 +60,7 @@ pub struct ToolImport {
 /// What does not apply to the file, or could not be told from it, is left out.
 #[derive(Serialize, ToSchema)]
 pub struct ReadAs {
-    /// `csv` or `xlsx`.
+    /// `csv`, `xlsx`, `xls` or `ods`.
     format: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     worksheet: Option<String>,
@@ -60,6 +72,7 @@ pub struct ReadAs {
     decimal: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     date_order: Option<&'static str>,
+    /// Of the first table.
     heading_row: u32,
     columns: Vec<ImportColumn>,
 }
@@ -72,31 +85,143 @@ struct ImportColumn {
     field: &'static str,
     /// The unit that the file states, from which values were converted to the field's.
     #[serde(skip_serializing_if = "Option::is_none")]
-    unit: Option<&'static str>,
+    unit: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    flute: Option<u32>,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ImportLeftOut {
+    /// `worksheet`, `column` or `rows`.
+    part: &'static str,
+    /// A worksheet's name, a column's letter and heading, or rows as in `5, 9-12`.
+    place: String,
+    reason: String,
+}
+
+#[derive(Serialize, ToSchema)]
+struct ImportDifference {
+    row: u32,
+    tool: String,
+    /// The event's number in the tool's ledger.
+    seq: i64,
+    stored: String,
+    now: String,
+}
+
+/// A row as it was read, in the service's own units. Empty cells are left out.
+#[derive(Serialize, ToSchema)]
+struct ImportRow {
+    /// As a spreadsheet numbers it.
+    row: u32,
+    tool: String,
+    #[serde(with = "time::serde::rfc3339::option", skip_serializing_if = "Option::is_none")]
+    at: Option<OffsetDateTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holes: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    total_holes: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    reset: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    batch_id: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    measurement_id: Option<String>,
+    /// The fields of a measurement. Each further flute has an item of its own, with the same `row`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    #[schema(value_type = Option<MeasurementReport>)]
+    measurement: Option<Measurement>,
+}
+
+impl Import {
+    pub fn of(plan: Plan, Stored { added, differences }: Stored, dry_run: bool) -> Self {
+        let left_out = |imports::LeftOut { part, place, reason }| {
+            let part = match part {
+                Part::Worksheet => "worksheet",
+                Part::Column => "column",
+                Part::Rows => "rows",
+            };
+            ImportLeftOut { part, place, reason }
+        };
+        let difference = |imports::Difference { row, tool, seq, stored, now }| ImportDifference {
+            row,
+            tool,
+            seq,
+            stored,
+            now,
+        };
+        let tool = |(at, id): (usize, &String)| ToolImport {
+            id: id.clone(),
+            holes_counted: added.holes[at],
+            measurements: added.measurements[at],
+        };
+        Self {
+            dry_run,
+            rows: plan.rows,
+            rows_new: added.new_rows.len(),
+            rows_repeated: added.repeated_rows.len(),
+            holes_counted: added.holes.iter().sum(),
+            measurements: added.measurements.iter().sum(),
+            stale: false,
+            left_out: plan.notes.left_out().into_iter().map(left_out).collect(),
+            differences: differences.into_iter().map(difference).collect(),
+            tools: plan.tools.iter().enumerate().map(tool).collect(),
+            warnings: [plan.notes.warnings(), added.warnings].concat(),
+            read_as: ReadAs::of(&plan),
+            preview: plan.preview.iter().flat_map(ImportRow::of).collect(),
+        }
+    }
+}
+
+impl ImportRow {
+    fn of(
+        imports::Line { record, tool, measurements }: &imports::Line,
+    ) -> impl Iterator<Item = Self> {
+        (0..measurements.len().max(1)).map(move |nth| {
+            let count = |count: Option<f64>| count.filter(|_| nth == 0).map(|count| count as u64);
+            Self {
+                row: record.row,
+                tool: tool.clone(),
+                at: record.when.map(|when| when.instant),
+                holes: count(record.holes),
+                total_holes: count(record.total),
+                reset: record.reset && nth == 0,
+                batch_id: record.name(|names| &names.batch_id).map(String::from),
+                measurement_id: record.name(|names| &names.measurement_id).map(String::from),
+                measurement: measurements.get(nth).copied(),
+            }
+        })
+    }
 }
 
 impl ReadAs {
-    pub fn of(table: &Table) -> Self {
-        let (format, worksheet, encoding, separator) = match &table.source {
+    fn of(plan: &Plan) -> Self {
+        let (format, worksheet, encoding, separator) = match &plan.source {
             Source::Delimited { encoding, separator } => {
                 ("csv", None, *encoding, Some(separator.name()))
             }
-            Source::Workbook { worksheet } => ("xlsx", Some(worksheet.clone()), None, None),
+            Source::Workbook { format, worksheet } => {
+                (*format, Some(worksheet.clone()), None, None)
+            }
         };
-        let columns = table.columns.iter().map(|column| ImportColumn {
-            column: column.letter(),
+        let mut columns: Vec<_> = plan.layouts.iter().flat_map(|layout| &layout.columns).collect();
+        columns.sort_by_key(|&column| (column.index, &column.heading));
+        columns.dedup_by_key(|&mut column| (column.index, &column.heading));
+        let columns = columns.into_iter().map(|column| ImportColumn {
+            column: letter(column.index),
             heading: column.heading.clone(),
-            field: column.field.name,
-            unit: column.unit.map(Unit::symbol),
+            field: column.field.name(),
+            unit: column.usual_unit().map(|unit| unit.to_string()),
+            flute: column.flute,
         });
         Self {
             format,
             worksheet,
             encoding,
             separator,
-            decimal: table.decimal.map(DecimalMark::name),
-            date_order: table.date_order.map(DateOrder::name),
-            heading_row: table.heading_row,
+            decimal: plan.conventions.decimal.map(DecimalMark::name),
+            date_order: plan.conventions.date_order.map(DateOrder::name),
+            heading_row: plan.layouts.first().map_or(0, |layout| layout.heading_row),
             columns: columns.collect(),
         }
     }

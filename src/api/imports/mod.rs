@@ -1,14 +1,8 @@
 //! `POST /v1/imports`: a spreadsheet of hole reports and measurements, stored whole or not at all.
 
 mod answer;
-mod append;
-mod entry;
-mod faults;
-pub(super) mod fields;
-mod history;
-mod line;
-mod plan;
 mod request;
+mod routes;
 
 use std::time::Duration;
 
@@ -24,12 +18,10 @@ use tokio::{
 use utoipa::ToSchema;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use self::{answer::Import, plan::Plan, request::ImportParams};
+use self::{answer::Import, request::ImportParams, routes::ToolRoutes};
 use super::{App, Problem, access::Caller, tools::DEFAULT_WAIT};
-use crate::store::{Author, Lock};
+use crate::imports::{self, Context, Plan, Purpose};
 
-/// Events in one statement.
-const CHUNK: usize = 2000;
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(120);
 const LONGEST_QUEUEING: Duration = Duration::from_secs(60);
 
@@ -54,13 +46,15 @@ struct ImportForm {
 
 /// Import a spreadsheet
 ///
-/// CSV or xlsx, up to 32 MiB and 200,000 rows, with columns for the tool, its holes or total holes,
+/// CSV, xlsx, xls or ods, up to 32 MiB and 200,000 rows, with columns for the tool, its holes or total holes,
 /// the time, a batch id and any measurement. All rows are stored or none. A row that was imported
 /// before is not counted again.
 #[utoipa::path(post, path = "/v1/imports", tag = "reports", params(ImportParams),
     request_body(content(
         (String = "text/csv", example = "tool,holes,time\nD-104,40,2026-03-04T08:15:00Z\n"),
         ("application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+        ("application/vnd.ms-excel"),
+        ("application/vnd.oasis.opendocument.spreadsheet"),
         (ImportForm = "multipart/form-data"))),
     responses((status = 200, description = "Stored, unless this was a dry run.", body = Import)))]
 async fn import(
@@ -75,9 +69,30 @@ async fn import(
         timeout(UPLOAD_TIMEOUT, request::receive(request)).await.map_err(late)??;
     let wait = params.wait.and_then(|wait| Duration::try_from_secs_f64(wait).ok());
 
+    request::check_lines(&file)?;
+    let options = params.options()?;
+
     let work = turn(&WORK).await?;
-    let (plan, params) = app.analyse(move || Ok((Plan::read(file, &params)?, params))).await?;
-    let (mut import, last_events) = store(&app, plan, &params, &caller.author).await?;
+    let (tools, may_be_old) =
+        (app.store.tool_ids().await?, app.store.has_first_reader_sheets().await?);
+    let read = move || {
+        let context = Context { options: &options, purpose: Purpose::Import { tools: &tools } };
+        Ok(Plan::read(file, context, may_be_old)?)
+    };
+    let mut plan = app.analyse(read).await?;
+    let routes = ToolRoutes { store: &app.store, author: &caller.author };
+    let (allow_missing_rows, dry_run) =
+        (params.allow_missing_rows == Some(true), params.dry_run == Some(true));
+    let stored =
+        imports::store(&app.store, &mut plan, &routes, allow_missing_rows, dry_run).await?;
+    let mut last_events = Vec::new();
+    if !dry_run {
+        app.jobs.wake();
+        let changed = plan.tools.iter().cloned().zip(&stored.added.spans);
+        last_events
+            .extend(changed.filter_map(|(tool, span)| Some((tool, span.as_ref()?.last_seq))));
+    }
+    let mut import = Import::of(plan, stored, dry_run);
     drop((place, work));
 
     import.stale = !jobs_done(&app, &last_events, wait.unwrap_or(DEFAULT_WAIT)).await;
@@ -87,47 +102,6 @@ async fn import(
 async fn turn(queue: &'static Semaphore) -> Result<SemaphorePermit<'static>, Problem> {
     let turn = timeout(LONGEST_QUEUEING, queue.acquire()).await.ok().and_then(Result::ok);
     turn.ok_or_else(|| Problem::unavailable("other imports are under way; try again"))
-}
-
-/// Also gives each changed tool with its last event.
-async fn store(
-    app: &App,
-    mut plan: Plan,
-    params: &ImportParams,
-    author: &Author,
-) -> Result<(Import, Vec<(String, i64)>), Problem> {
-    let sheets = history::recognise(&app.store, &mut plan).await?;
-    if params.allow_missing_rows != Some(true) {
-        history::check_for_edits(&app.store, &mut plan, &sheets).await?;
-        history::check_for_lost_zeros(&app.store, &plan).await?;
-    }
-    history::place_late_readings(&app.store, &mut plan).await?;
-
-    let mut ledgers = app.store.ledgers(&plan.tools, Lock::Wait).await?;
-    let added = append::append(&app.store, &mut ledgers, &plan, author).await?;
-    let (dry_run, mut last_events) = (params.dry_run == Some(true), Vec::new());
-    if !dry_run {
-        let spans: Vec<_> = added.spans.iter().flatten().copied().collect();
-        ledgers.add_to_sheet(sheets.last().copied(), &spans).await?;
-        ledgers.commit().await?;
-        app.jobs.wake();
-        let changed = plan.tools.into_iter().zip(added.spans);
-        last_events.extend(changed.filter_map(|(tool, span)| Some((tool, span?.last_seq))));
-    }
-    let import = Import {
-        dry_run,
-        rows: plan.rows,
-        rows_new: added.new_rows.len(),
-        rows_repeated: added.repeated_rows.len(),
-        holes_counted: added.tools.iter().map(|tool| tool.holes_counted).sum(),
-        measurements: added.tools.iter().map(|tool| tool.measurements).sum(),
-        stale: false,
-        warnings: [plan.warnings, added.warnings].concat(),
-        tools: added.tools,
-        read_as: plan.read_as,
-        preview: plan.preview,
-    };
-    Ok((import, last_events))
 }
 
 /// The import is committed, so a database that goes away now only leaves the answer stale.

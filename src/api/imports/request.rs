@@ -12,7 +12,7 @@ use utoipa::{IntoParams, ToSchema};
 
 use crate::{
     api::{Problem, read},
-    sheet::Options,
+    imports::Options,
 };
 
 const MAX_FILE_BYTES: usize = 32 << 20;
@@ -43,8 +43,13 @@ pub struct ImportParams {
     encoding: Option<String>,
     /// Of a workbook in which several hold a table.
     worksheet: Option<String>,
-    /// `field:heading` pairs with commas between. An empty heading leaves the field unread.
+    /// The only cells to read, such as `A3:F90`, `A:F` or `3:90`.
+    range: Option<String>,
+    /// `field:heading` pairs with commas between. A column's letter may stand for its heading, and
+    /// an empty heading leaves the field unread.
     columns: Option<String>,
+    /// A heading such as `VB (mm)` or `holes`, for columns that are headed only by a tool's id.
+    tool_columns: Option<String>,
     /// Seconds to wait for the tools' jobs. Default 2.
     #[param(minimum = 0, maximum = 30)]
     #[schema(minimum = 0, maximum = 30)]
@@ -55,6 +60,10 @@ impl ImportParams {
     pub fn options(&self) -> Result<Options, Problem> {
         let columns = self.columns.as_deref().map(Options::parse_columns).transpose();
         Ok(Options {
+            tool: self.tool.clone(),
+            sheet_name: self.sheet_name.clone(),
+            range: parsed("range", &self.range)?,
+            tool_columns: self.tool_columns.clone(),
             encoding: self.encoding.clone(),
             separator: parsed("separator", &self.separator)?,
             decimal: parsed("decimal", &self.decimal)?,
@@ -79,6 +88,18 @@ fn parsed<T: FromStr<Err: Display>>(
 pub fn check_headers(request: &Request) -> Result<(), Problem> {
     read::refuse_compression(request.headers())?;
     if declared_length(request) > MAX_FORM_BYTES { Err(too_large()) } else { Ok(()) }
+}
+
+pub fn check_lines(file: &[u8]) -> Result<(), Problem> {
+    let is_one_line =
+        !file.starts_with(b"PK") && !file.iter().any(|byte| matches!(byte, b'\r' | b'\n'));
+    // The first bytes of an xls workbook.
+    if is_one_line && !file.is_empty() && !file.starts_with(&[0xd0, 0xcf]) {
+        return Err(Problem::unreadable(
+            "is one line, with no rows; curl needs --data-binary, as -d drops line ends",
+        ));
+    }
+    Ok(())
 }
 
 pub async fn receive(request: Request) -> Result<(Vec<u8>, ImportParams), Problem> {

@@ -12,9 +12,8 @@ mod shape;
 mod units;
 
 use axum::http::StatusCode;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::de::DeserializeOwned;
 use serde_json::Value;
-use sha2::{Digest, Sha256};
 use utoipa::{IntoParams, ToSchema};
 
 use self::shape::Shape;
@@ -24,6 +23,7 @@ pub use self::{
     units::twins,
 };
 use super::Problem;
+pub use crate::store::{digest, drop_nulls};
 
 /// Checks a document against `T`'s schema, and reports every field that is wrong.
 pub fn typed<T: DeserializeOwned + ToSchema + 'static>(document: Value) -> Result<T, Problem> {
@@ -52,23 +52,6 @@ fn conform<T: DeserializeOwned>(shape: &Shape, document: Value) -> Result<T, Pro
     serde_json::from_value(clean).map_err(|error| Problem::invalid("body", error))
 }
 
-/// Identifies a request's content, however it was spelt. Digests are stored, so absent fields are
-/// left out: a later release may add more.
-pub fn digest(request: &impl Serialize) -> i64 {
-    let mut value = serde_json::to_value(request).unwrap_or_default();
-    drop_nulls(&mut value);
-    value.sort_all_objects();
-    let hash = Sha256::digest(value.to_string());
-    hash.first_chunk().map_or(0, |bytes| i64::from_be_bytes(*bytes))
-}
-
-pub fn drop_nulls(value: &mut Value) {
-    if let Value::Object(fields) = value {
-        fields.retain(|_, field| !field.is_null());
-        fields.values_mut().for_each(drop_nulls);
-    }
-}
-
 /// The known name that `given` is most likely a slip for.
 pub fn nearest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     const LEAST_LIKENESS: f64 = 0.7;
@@ -88,19 +71,5 @@ pub fn shortened(text: &str) -> String {
     match text.char_indices().nth(60) {
         Some((end, _)) => format!("{}…", &text[..end]),
         None => text.to_owned(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use serde_json::json;
-
-    use super::*;
-
-    #[test]
-    fn a_digest_never_changes() {
-        // The first 8 bytes of the SHA-256 of {"batch_id":"a","holes":12}.
-        let digest = digest(&json!({"holes": 12, "thrust_n": null, "batch_id": "a"}));
-        assert_eq!(format!("{digest:016x}"), "b565d566785f9d54");
     }
 }

@@ -11,15 +11,16 @@ use serde_json::json;
 use super::{Outcome, predict, print, progress::Progress};
 use crate::{
     api::{read, setup::SetupInput},
+    imports::Options,
     life::backtest::{self, Measure, Plan, Threshold},
-    sheet::{DecimalMark, Options, Separator},
+    sheet::{DecimalMark, Separator},
     tool::Setup,
 };
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("end").required(true)))]
 pub struct Args {
-    /// CSV or xlsx with columns for the tool, its holes so far and a reading, and optionally its
+    /// CSV, xlsx, xls or ods with columns for the tool, its holes so far and a reading, and optionally its
     /// family; - for standard input
     file: PathBuf,
     /// The reading at which life ends, in µm or N
@@ -53,7 +54,7 @@ pub struct Args {
     /// Such as windows-1252 [default: detected]
     #[arg(long, env = "EDGELIFE_ENCODING")]
     encoding: Option<String>,
-    /// The sheet of an xlsx file [default: detected]
+    /// The sheet of a workbook [default: detected]
     #[arg(long, env = "EDGELIFE_WORKSHEET", value_name = "NAME")]
     worksheet: Option<String>,
     /// Print the scores and every scored forecast as JSON

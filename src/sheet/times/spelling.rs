@@ -2,9 +2,16 @@
 
 use time::{Date, Duration, Month, OffsetDateTime, Time, UtcOffset};
 
-use super::Stamp;
-use crate::sheet::DateOrder;
+use crate::sheet::choices::DateOrder;
 use crate::sheet::text::{fold, trim};
+
+/// The parts of a time that a text states.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Stamp {
+    pub date: Option<Date>,
+    pub time: Option<Time>,
+    pub offset: Option<UtcOffset>,
+}
 
 const YEARS: std::ops::Range<i32> = 1970..2200;
 

@@ -2,6 +2,8 @@
 
 mod again;
 mod files;
+mod layouts;
+mod released;
 
 use serde_json::Value;
 
