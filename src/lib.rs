@@ -28,7 +28,7 @@ pub mod internal {
             predictions::{Prediction, PredictionRequest},
             read::{parse as parse_body, typed},
         },
-        imports::{Content, Context, Options, Plan, Purpose},
+        imports::{Content, Context, Options, Plan, Purpose, Registered},
         life::{
             Edge, Knowledge, Limits, Reading,
             window::{Job, Window},

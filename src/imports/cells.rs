@@ -79,38 +79,49 @@ impl<'a> Cells<'a> {
         })
     }
 
+    /// Several columns of holes, as for the shifts of a day, are added up.
     pub fn count(&self, field: Field) -> Result<Option<f64>, Error> {
-        let is_whole = !self.context.is_backtest();
-        let most =
-            if field == Field::Holes && is_whole { MAX_HOLES_PER_REPORT as f64 } else { MAX_TOTAL };
-        let count = self.read(self.layout.column(field), |cell, column| {
-            let number = self.conventions.number(cell, is_whole && column.power == 0);
-            // The formula was filled down into a row that has nothing for it to work on.
-            if cell.origin == Origin::OfBlanks
-                && !number.as_ref().is_ok_and(|(count, _)| *count > 0.0 && self.has_typed_cell())
-            {
-                return Ok(None);
-            }
-            let (count, suffix) = number?;
+        let mut sum = None;
+        for column in self.layout.columns.iter().filter(|column| column.field == field) {
             let count =
-                if column.power == 0 { count } else { rounded(count * 10f64.powi(column.power)) };
-            let is_time = || {
-                Stated::alone(&format!("({suffix})"))
-                    .and_then(Stated::unit)
-                    .is_some_and(|unit| unit.dimension == Dimension::Duration)
-            };
-            if !suffix.is_empty() && !vocabulary::counts_holes(&suffix) && (is_whole || !is_time())
-            {
-                Err(format!("{} is not a number", quoted(cell.text)))
-            } else if count < 0.0 || is_whole && count.fract() != 0.0 {
-                Err(format!("{} is not a whole number of zero or more", quoted(cell.text)))
-            } else if count > most {
-                Err(format!("as {}, {count} is outside the range 0 to {most}", field.name()))
-            } else {
-                Ok(Some(count.abs()))
-            }
-        });
-        count.map(Option::flatten)
+                self.read(Some(column), |cell, column| self.count_in(cell, column))?.flatten();
+            sum = count.map(|count| count + sum.unwrap_or(0.0)).or(sum);
+        }
+        let is_one_report = field == Field::Holes && !self.context.is_backtest();
+        let most = if is_one_report { MAX_HOLES_PER_REPORT as f64 } else { MAX_TOTAL };
+        match sum {
+            Some(count) if count > most => Err(self.error(
+                field,
+                format!("as {}, {count} is outside the range 0 to {most}", field.name()),
+            )),
+            sum => Ok(sum),
+        }
+    }
+
+    fn count_in(&self, cell: Cell, column: &Column) -> Result<Option<f64>, String> {
+        let is_whole = !self.context.is_backtest();
+        let number = self.conventions.number(cell, is_whole && column.power == 0);
+        // The formula was filled down into a row that has nothing for it to work on.
+        let is_meant =
+            || number.as_ref().is_ok_and(|(count, _)| *count > 0.0) && self.has_typed_cell();
+        if cell.origin == Origin::OfBlanks && !is_meant() {
+            return Ok(None);
+        }
+        let (count, suffix) = number?;
+        let count =
+            if column.power == 0 { count } else { rounded(count * 10f64.powi(column.power)) };
+        let is_duration = || {
+            let unit = Stated::alone(&suffix).and_then(Stated::unit);
+            suffix == "min" || unit.is_some_and(|unit| unit.dimension == Dimension::Duration)
+        };
+        if !suffix.is_empty() && !vocabulary::counts_holes(&suffix) && (is_whole || !is_duration())
+        {
+            Err(format!("{} is not a number", quoted(cell.text)))
+        } else if count < 0.0 || is_whole && count.fract() != 0.0 {
+            Err(format!("{} is not a whole number of zero or more", quoted(cell.text)))
+        } else {
+            Ok(Some(count))
+        }
     }
 
     fn has_typed_cell(&self) -> bool {

@@ -6,7 +6,7 @@ use super::{
     columns::Layout,
     faults::Faults,
     fields::Field,
-    notes::{Notes, listed},
+    notes::{Notes, Skip},
     record::{Record, by_tool},
 };
 use crate::sheet::Error;
@@ -153,7 +153,7 @@ pub fn find_running_totals(records: &mut [Record], layouts: &mut [Layout], notes
         };
         for row in rows.iter_mut().rev().take_while(is_beyond) {
             row.total = None;
-            notes.skip_row(row.row, super::notes::Skip::Empty);
+            notes.skip_row(row.row, Skip::Empty);
         }
     }
 }
@@ -183,26 +183,4 @@ pub fn check_totals(records: &mut [Record], layouts: &[Layout]) -> Result<(), Fa
         }
     }
     faults.finish()
-}
-
-/// The rows of tools that are read several times, with nothing to say at which holes.
-pub fn unplaced_readings(records: &[Record]) -> Vec<&Record> {
-    let of_tools = records.chunk_by(|one, next| one.tool == next.tool);
-    let is_unplaced = |rows: &&[Record]| {
-        rows.iter().all(|row| row.count().or(row.hole).is_none())
-            && rows
-                .iter()
-                .filter(|row| !row.readings.is_empty() && row.flute == rows[0].flute)
-                .count()
-                > 1
-    };
-    of_tools.filter(is_unplaced).flatten().collect()
-}
-
-pub fn warn_of_unplaced(rows: &[&Record], notes: &mut Notes) {
-    let rows: Vec<u32> = rows.iter().map(|record| record.row).collect();
-    notes.say(listed(
-        "Rows whose readings were all put at their tool's present hole, as no column counts holes",
-        &rows,
-    ));
 }

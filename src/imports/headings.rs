@@ -2,10 +2,12 @@
 
 use std::{collections::BTreeSet, ops::Range};
 
-use super::{fields::Field, meaning::Meaning, options::Context, vocabulary};
+use super::{
+    fields::Field, meaning::Meaning, options::Context, sub_headings::is_sub_heading, vocabulary,
+};
 use crate::sheet::{
     Conventions,
-    grid::{Cell, Form, Grid, Origin, Row, lettered},
+    grid::{Cell, Grid, Origin, Row, lettered},
     units::Stated,
     words::key,
 };
@@ -26,17 +28,16 @@ pub struct Heading {
     pub unclear_part_of: Option<Field>,
 }
 
+impl Heading {
+    pub fn holds(&self, wanted: impl Fn(Field) -> bool) -> bool {
+        self.meaning.field.is_some_and(wanted)
+    }
+}
+
 pub struct Joined {
     /// Indices into the grid.
     pub rows: Range<usize>,
     pub headings: Vec<Heading>,
-}
-
-/// Whether a cell starts as a number or a date does.
-pub fn is_figure(cell: Cell) -> bool {
-    let unsigned = cell.text.trim_start_matches(['-', '+', '.', ',']);
-    matches!(cell.form, Form::Number | Form::Date | Form::Uncalculated)
-        || unsigned.starts_with(char::is_numeric)
 }
 
 /// `main` is the index of the row that names most fields. No row before `floor` is looked at.
@@ -114,12 +115,11 @@ impl Reader<'_> {
         let (mut meaning, unclear_part_of) = self.of_stack(&parts, shared_from.is_some());
         let mut rows_above = 0;
         for (up, &row) in self.above.iter().enumerate() {
-            let Some((cell, is_straight_above)) = group_heading(row, column) else { continue };
-            if !parts.contains(&cell.text)
-                && let Some(wider) = self.under(row, cell, is_straight_above, &parts, &meaning)
-            {
+            let upper = self.upper(row, column).filter(|upper| !parts.contains(&upper.text));
+            let Some(upper) = upper else { continue };
+            if let Some(wider) = self.under(&upper, &parts, &meaning) {
                 (meaning, rows_above) = (wider, up + 1);
-                parts.insert(0, cell.text);
+                parts.insert(0, upper.text);
             }
         }
         let text = parts.join(" ").replace(['\r', '\n'], " ");
@@ -180,117 +180,62 @@ impl Reader<'_> {
     }
 
     /// What a column means under a heading that is above the main row, if that bears on it.
-    fn under(
-        &self,
-        row: Row,
-        cell: Cell,
-        is_straight_above: bool,
-        parts: &[&str],
-        own: &Meaning,
-    ) -> Option<Meaning> {
-        let upper = self.meaning(&[cell.text]);
-        if upper.tool.is_some() {
-            // One tool alone is the table's title.
-            let tools = row.cells().filter_map(|cell| self.meaning(&[cell.text]).tool);
-            if BTreeSet::from_iter(tools).len() < 2 {
-                return None;
-            }
-        }
-        let both = self.meaning(&[&[cell.text], parts].concat());
+    fn under(&self, upper: &Upper, parts: &[&str], own: &Meaning) -> Option<Meaning> {
+        let both = self.meaning(&[&[upper.text], parts].concat());
+        let group = &upper.meaning;
         let Some(field) = own.field else {
-            let is_joined =
-                own.qualifies() || is_straight_above && (!parts.is_empty() || !cell.is_merged());
-            return (is_joined && both.field.is_some()).then_some(both).or_else(|| {
-                (own.qualifies() && upper.qualifies() && upper.field.is_none())
-                    .then(|| self.meaning(&[&[cell.text], parts].concat()))
-            });
+            let completes = both.field.is_some() && (own.qualifies() || upper.is_straight_above);
+            return (completes || own.qualifies() && group.qualifies() && group.field.is_none())
+                .then_some(both);
         };
-        let is_whole_row =
-            row.cells().all(|other| other.text == cell.text) && row.cell(0).is_some();
-        if is_straight_above
-            && !is_whole_row
-            && (upper.is_limit || upper.qualifies() && both.field.is_some_and(Field::is_count))
-        {
+        let changes_count = group.qualifies() && both.field.is_some_and(Field::is_count);
+        if upper.is_straight_above && (group.is_limit || changes_count) {
             return Some(both);
         }
-        let mut wider = own.clone();
-        wider.tool = wider.tool.or(upper.tool);
-        if field.is_reading() && upper.is_understood {
-            wider.flute =
-                wider.flute.or(upper.flute.filter(|_| upper.field.is_none_or(Field::is_reading)));
-            let dimension =
-                |unit: Option<crate::sheet::units::Unit>| unit.map(|unit| unit.dimension);
-            let bears_on_it = upper.field.is_none_or(|named| named == field)
-                && dimension(upper.unit.unit()) == dimension(field.unit());
-            if bears_on_it && wider.unit == Stated::Nothing {
-                wider.unit = upper.unit;
+        let mut wider = Meaning { tool: own.tool.clone().or(group.tool.clone()), ..own.clone() };
+        if field.is_reading() && (group.is_understood || upper.is_straight_above) {
+            if group.is_understood && group.field.is_none_or(Field::is_reading) {
+                wider.flute = own.flute.or(group.flute);
+            }
+            let fits = group
+                .unit
+                .unit()
+                .zip(field.unit())
+                .is_some_and(|(one, own)| one.dimension == own.dimension);
+            if fits && own.unit == Stated::Nothing && group.field.is_none_or(|named| named == field)
+            {
+                wider.unit = group.unit;
             }
         }
         (wider != *own).then_some(wider)
     }
-}
 
-/// The cell of a row above the main one that `column` is under, and whether that is certain.
-fn group_heading(row: Row<'_>, column: usize) -> Option<(Cell<'_>, bool)> {
-    let cell = row.within(&(0..column + 1)).cells().next_back()?;
-    // A merged heading shows where it ends.
-    (cell.column == column || !cell.is_merged()).then_some((cell, cell.column == column))
-}
-
-/// A row of units, flutes or translations, and not of data.
-fn is_sub_heading(row: Row, main: Row, next: Option<Row>, context: Context) -> bool {
-    let cells: Vec<Cell> = row.cells().filter(|cell| cell.origin != Origin::MergedAbove).collect();
-    let over = |cell: &Cell| main.within(&(0..cell.column + 1)).cells().next_back();
-    let field_over = |cell: &Cell| Meaning::of(&[over(cell)?.text], false, context).field;
-    let shares_heading = |cell: &Cell| {
-        let is_beside = |other: &Cell| other.column.abs_diff(cell.column) == 1;
-        let text_over = |cell: &Cell| over(cell).map(|over| over.text);
-        cells.iter().any(|other| is_beside(other) && text_over(other) == text_over(cell))
-    };
-    let number_at = |column| row.cell(column).and_then(Conventions::rough_number);
-    let (mut all_known, mut any_telling) = (true, false);
-    for cell in &cells {
-        let meaning = Meaning::of(&[cell.text], false, context);
-        if let Some(number) = Conventions::rough_number(*cell) {
-            // Flutes are numbered 1, 2 and so on under one heading.
-            let before = cell.column.checked_sub(1).and_then(number_at);
-            let is_in_run = before == Some(number - 1.0)
-                || number == 1.0 && number_at(cell.column + 1) == Some(2.0);
-            if !(is_in_run && shares_heading(cell) && meaning.flute.is_some()) {
-                return false;
-            }
-        } else if is_figure(*cell) {
-            // "0.01 mm" is a scale only above bare numbers, and "1. Schneide" is a flute.
-            let below = next.and_then(|next| next.cell(cell.column));
-            let is_scale = Stated::alone(cell.text).is_some()
-                && below.is_none_or(|below| Conventions::rough_number(below).is_some());
-            if !is_scale && !vocabulary::names_a_flute(cell.text) {
-                return false;
-            }
+    /// The cell of a row above the main one that `column` is under.
+    fn upper<'a>(&self, row: Row<'a>, column: usize) -> Option<Upper<'a>> {
+        let cell = row.within(&(0..column + 1)).cells().next_back()?;
+        // A merged heading shows where it ends.
+        if cell.column != column && cell.is_merged() {
+            return None;
         }
-        let is_bracketed = cell.text.starts_with(['(', '[']) && cell.text.ends_with([')', ']']);
-        let is_known = meaning.is_understood || is_bracketed || cell.is_placeholder();
-        let field = field_over(cell);
-        let names_a_tool = context.tool_named(cell.text).is_some();
-        let is_under_tool = field == Some(Field::Tool) && main.cell(cell.column).is_some();
-        // Tools head columns of holes or readings, several at a time.
-        let heads_column = cells.len() > 1 && field.is_some_and(Field::is_value)
-            || Conventions::rough_number(*cell).is_some()
-            || cells.len() > 1 && !is_under_tool && cell.text.len() == 1;
-        if names_a_tool && !context.is_backtest() && !heads_column
-            || is_under_tool && cell.has_digit()
-        {
-            return false;
-        }
-        all_known &= is_known;
-        any_telling |= !cell.is_placeholder()
-            && !key(cell.text).is_empty()
-            && (meaning.qualifies()
-                || meaning.field.is_some_and(Field::is_value)
-                || field.is_some_and(Field::is_value)
-                    && (is_known || names_a_tool || shares_heading(cell)));
+        let (meaning, is_alone) =
+            (self.meaning(&[cell.text]), row.cells().all(|other| other.text == cell.text));
+        // One tool alone is the table's title, and so is whatever stands alone at the start.
+        let names_other_tool =
+            |other: Cell| other.text != cell.text && self.meaning(&[other.text]).tool.is_some();
+        let is_title = is_alone && row.cell(0).is_some();
+        (meaning.tool.is_none() || row.cells().any(names_other_tool)).then_some(Upper {
+            text: cell.text,
+            meaning,
+            is_straight_above: cell.column == column && !is_title,
+        })
     }
-    (all_known || any_telling) && !row.reads_as(main)
+}
+
+struct Upper<'a> {
+    text: &'a str,
+    meaning: Meaning,
+    /// It is surely over the column, and not only the nearest to its left.
+    is_straight_above: bool,
 }
 
 /// The `columns` option may give a column's letter, if no heading is that letter.

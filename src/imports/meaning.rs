@@ -25,8 +25,8 @@ pub struct Meaning {
     /// The heading leaves no doubt that its holes are those since the last row.
     pub is_since_last: bool,
     pub is_limit: bool,
-    /// Its words say holes, whatever field it has been chosen for.
-    pub says_holes: bool,
+    /// The field that its words name, whatever the `columns` option makes of it.
+    pub says: Option<Field>,
     pub is_measured: bool,
     /// None of its words is unknown.
     pub is_understood: bool,
@@ -61,7 +61,7 @@ impl Meaning {
             };
             meaning.is_since_last = parts == [Field::Holes.name()];
         }
-        meaning.says_holes = meaning.field == Some(Field::Holes);
+        meaning.says = meaning.field;
         meaning.field = meaning.field.filter(|&field| is_free(field, context));
         let is_meant = |heading: &str| {
             let heading = key(heading);
@@ -81,6 +81,12 @@ impl Meaning {
         (self.is_understood, self.is_since_last) = (true, true);
     }
 
+    /// The field that one cell names, by its words or by the `columns` option.
+    pub fn field_in(text: &str, with_tools: bool, context: Context) -> Option<Field> {
+        let meaning = Self::of(&[text], with_tools, context);
+        meaning.field.or(meaning.says)
+    }
+
     /// Whether it says which or what kind, as a sub-heading does.
     pub fn qualifies(&self) -> bool {
         self.is_understood
@@ -96,7 +102,7 @@ impl Meaning {
 
     fn read_words(&mut self, mut words: Vec<String>) {
         self.statistic = vocabulary::take_statistic(&mut words);
-        let (mut fields, mut unknown, mut at) = (Vec::new(), 0, 0);
+        let (mut fields, mut asides, mut unknown, mut at) = (Vec::new(), Vec::new(), 0, 0);
         while let Some(word) = words.get(at) {
             let is_numbered = words.get(at + 1).is_some_and(|next| next.parse::<u32>().is_ok());
             let (term, length) = match vocabulary::term(&words[at..]) {
@@ -116,6 +122,7 @@ impl Meaning {
                 Some(Term::Limit) => self.is_limit = true,
                 Some(Term::Measured) => self.is_measured = true,
                 Some(Term::Utc) => self.is_utc = true,
+                Some(term @ (Term::Amount | Term::Name | Term::Number)) => asides.push(term),
                 Some(Term::Idle) => {}
                 // A short word at the end may be a unit that is not known.
                 None if word.len() <= 2
@@ -132,7 +139,18 @@ impl Meaning {
             at += length;
         }
         self.is_understood = unknown == 0;
-        self.field = self.field_of(fields).filter(|&field| self.is_understood && self.suits(field));
+        let goes_with = |field: Field, aside: &Term| match aside {
+            // "Batch qty" is no batch id, and "Hole ID" no count.
+            Term::Amount => field.is_value() || matches!(field, Field::Regrind | Field::Hole),
+            Term::Name => {
+                matches!(field, Field::Tool | Field::BatchId | Field::Flute | Field::Family)
+            }
+            _ => !field.is_time(),
+        };
+        let field = self
+            .field_of(fields)
+            .filter(|&field| asides.iter().all(|aside| goes_with(field, aside)));
+        self.field = field.filter(|&field| self.is_understood && self.suits(field));
     }
 
     /// The one field that these words for fields come to.
@@ -164,6 +182,10 @@ impl Meaning {
         !self.is_limit
             && match field {
                 Field::Reading(_) => !self.is_running && !self.is_since_last,
+                // "Hole 1" and "Hole 2" are more likely their diameters.
+                Field::Hole | Field::BatchId | Field::MeasurementId if self.flute.is_some() => {
+                    false
+                }
                 // The mm of "hh:mm" is no unit.
                 _ if field.is_time() => is_plain && dimension != Some(Dimension::Duration),
                 // Nor is the N of "N° outil".
@@ -189,7 +211,10 @@ fn flute_number(word: &str, is_last: bool) -> Option<u32> {
 /// The flute that a cell names, as `2`, `Lip 2`, `B` or `right` does.
 pub fn flute_in(text: &str) -> Option<u32> {
     let mut meaning = Meaning::default();
-    meaning.read_words(vocabulary::words(text));
+    // As a spreadsheet or pandas may write a whole number.
+    let whole =
+        text.split_once(['.', ',']).filter(|(_, zeros)| zeros.bytes().all(|byte| byte == b'0'));
+    meaning.read_words(vocabulary::words(whole.map_or(text, |(whole, _)| whole)));
     meaning.flute.filter(|_| meaning.is_understood)
 }
 
@@ -201,9 +226,12 @@ fn is_known(text: &str) -> bool {
 
 /// A tool's id in a heading such as `VB D-1 (mm)`, and the rest of the heading.
 fn take_tool(text: &str, context: Context) -> Option<(String, String)> {
-    // With no list of tools to go by, VB1 and L2 are flutes.
-    let tool =
-        |text: &str| context.tool_named(text).filter(|_| !context.is_backtest() || !is_known(text));
+    // VB1 and L2 are flutes, unless a tool is registered with that very id.
+    let tool = |text: &str| {
+        context
+            .tool_named(text)
+            .filter(|id| id == text && !context.is_backtest() || !is_known(text))
+    };
     // A bare number is more likely a flute, unless the heading says that it is a tool.
     let is_number = |text: &str| flute_number(text, false).is_some();
     if let Some(tool) =

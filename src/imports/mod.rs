@@ -20,6 +20,7 @@
 
 mod append;
 mod cells;
+mod checks;
 mod columns;
 mod counts;
 mod earlier;
@@ -41,6 +42,7 @@ mod records;
 mod released;
 mod source;
 mod store;
+mod sub_headings;
 mod sums;
 mod tables;
 #[cfg(test)]
@@ -54,7 +56,7 @@ pub use self::{
     fields::Field,
     log::Log,
     notes::{LeftOut, Part},
-    options::{Context, Options, Purpose},
+    options::{Context, Options, Purpose, Registered},
     plan::{Line, Plan},
     record::Record,
     released::Difference,

@@ -1,9 +1,10 @@
 //! What is known of a file from outside it.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use crate::sheet::{
     DateOrder, DecimalMark, Separator, grid::Area, quoted, text::normalised, times::Zone,
+    words::key,
 };
 
 /// Each member is worked out from the file when it is left out. Messages name them as spelled here.
@@ -45,10 +46,28 @@ impl Options {
     }
 }
 
+/// The ids of all tools.
+pub struct Registered {
+    ids: HashSet<String>,
+    /// Without case or punctuation; `None` where several are then the same.
+    by_key: HashMap<String, Option<String>>,
+}
+
+impl Registered {
+    pub fn new(ids: HashSet<String>) -> Self {
+        let mut by_key = HashMap::new();
+        for id in ids.iter().filter(|id| looks_like_an_id(id)) {
+            by_key.entry(key(id)).and_modify(|one| *one = None).or_insert(Some(id.clone()));
+        }
+        Self { ids, by_key }
+    }
+}
+
 #[derive(Clone, Copy)]
 pub enum Purpose<'a> {
-    /// `tools` are those that are registered.
-    Import { tools: &'a HashSet<String> },
+    Import {
+        tools: &'a Registered,
+    },
     /// Tools are not registered, and minutes or parts may stand in for holes.
     Backtest,
 }
@@ -67,11 +86,12 @@ impl Context<'_> {
     /// The tool that `text` is the id of, where it stands in a heading or a title.
     pub(super) fn tool_named(&self, text: &str) -> Option<String> {
         let id = normalised(text);
-        let is_tool = match self.purpose {
-            Purpose::Import { tools } => tools.contains(&id),
-            Purpose::Backtest => looks_like_an_id(&id),
-        };
-        is_tool.then_some(id)
+        match self.purpose {
+            Purpose::Import { tools } if tools.ids.contains(&id) => Some(id),
+            // Programs that tidy headings turn D-1 into d_1.
+            Purpose::Import { tools } => tools.by_key.get(&key(&id))?.clone(),
+            Purpose::Backtest => looks_like_an_id(&id).then_some(id),
+        }
     }
 }
 

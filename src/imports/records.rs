@@ -9,7 +9,6 @@ use super::{
     columns::Layout,
     faults::Faults,
     fields::Field,
-    headings::is_figure,
     meaning::flute_in,
     notes::{Notes, Skip},
     options::Context,
@@ -19,7 +18,7 @@ use super::{
 };
 use crate::sheet::{
     Conventions, Error,
-    grid::{Grid, Row},
+    grid::{Cell, Grid, Row},
     quoted,
     times::{Moment, Stamp},
 };
@@ -49,6 +48,8 @@ struct Above {
     titled_tool: Option<String>,
     /// Of the row before, with its flute.
     tool: Option<(String, Option<u32>)>,
+    /// Some row names a tool that is not the default.
+    has_other_tool: bool,
     date: Option<Date>,
     when: Option<Moment>,
 }
@@ -61,67 +62,73 @@ impl Reader<'_> {
         (number, layout): (usize, &Layout),
         sums: &HashSet<usize>,
     ) -> Result<(), Error> {
-        let (grid, context) = (self.grid, self.context);
-        let has_tool_column = layout.column(Field::Tool).is_some();
+        let names_tools = layout.column(Field::Tool).is_some() || layout.tool.is_some();
         let mut above = Above::default();
         for page in &table.pages {
-            let titles = grid
-                .rows(page.titles.clone())
-                .filter(|_| !has_tool_column && layout.tool.is_none());
+            let titles = self.grid.rows(page.titles.clone()).filter(|_| !names_tools);
             let titled = titles
-                .filter_map(|(_, row)| tool_in_title(row.within(&table.columns), context))
-                .last();
-            self.take_title(titled, &mut above);
-            for (index, whole_row) in grid.rows(page.rows.clone()) {
-                let row = whole_row.within(&table.columns);
-                if row.is_empty() || self.faults.is_full() {
+                .filter_map(|(_, row)| tool_in_title(row.within(&table.columns), self.context));
+            self.take_title(titled.last(), &mut above);
+            for (index, row) in self.grid.rows(page.rows.clone()) {
+                let own = row.within(&table.columns);
+                if own.is_empty() || self.faults.is_full() {
                     continue;
                 }
-                let cells =
-                    Cells { row: whole_row, layout, conventions: self.conventions, context };
-                if sums.contains(&index) {
-                    self.notes.skip_row(row.number, Skip::Sum);
-                } else if is_remark(row, table) {
-                    self.notes.skip_row(row.number, Skip::Title);
-                    self.take_section(row, &mut above);
-                } else if self.conventions.splits_on_commas
-                    && whole_row.cells().next_back().is_some_and(|cell| cell.column >= table.width)
-                    && whole_row.within(&(0..table.width)).cells().any(is_figure)
-                {
-                    return Err(Error::in_row(
-                        row.number,
-                        "has more cells than there are headings; put quotes around a value that \
-                         holds a comma, or give the last column a heading",
-                    ));
+                let skipped = if sums.contains(&index) {
+                    Some(Skip::Sum)
+                } else if is_remark(own, table) {
+                    Some(Skip::Title)
                 } else {
-                    match self.record(cells, &mut above) {
-                        Ok(Some(record)) => self.records.push(Record { layout: number, ..record }),
-                        Ok(None) => {
-                            self.notes.skip_row(row.number, Skip::Empty);
-                            if !has_tool_column
-                                || row.cells().all(|cell| {
-                                    cell.is_merged()
-                                        || Some(cell.column)
-                                            == row.cells().next().map(|first| first.column)
-                                })
-                            {
-                                self.take_section(row, &mut above);
-                            }
-                        }
-                        Err(error) => self.faults.add(error),
-                    }
-                }
-                if self.records.len() > MAX_ROWS {
-                    return Err(too_many_rows());
+                    self.check_width(row, table)?;
+                    self.add(
+                        Cells { row, layout, conventions: self.conventions, context: self.context },
+                        number,
+                        &mut above,
+                    )?
+                };
+                let Some(why) = skipped else { continue };
+                self.notes.skip_row(row.number, why);
+                // A row that only names a tool heads that tool's rows.
+                let is_alone = own.cells().filter(|cell| !cell.is_merged()).count() == 1;
+                if why != Skip::Sum && (is_alone || !names_tools) {
+                    above.titled_tool =
+                        tool_in_title(own, self.context).or(above.titled_tool.take());
                 }
             }
         }
         Ok(())
     }
 
+    /// Says why not, if the row makes neither a record nor a fault.
+    fn add(
+        &mut self,
+        cells: Cells,
+        layout: usize,
+        above: &mut Above,
+    ) -> Result<Option<Skip>, Error> {
+        match self.record(cells, above) {
+            Ok(Some(_)) if self.records.len() == MAX_ROWS => return Err(too_many_rows()),
+            Ok(Some(record)) => self.records.push(Record { layout, ..record }),
+            Ok(None) => return Ok(Some(Skip::Empty)),
+            Err(error) => self.faults.add(error),
+        }
+        Ok(None)
+    }
+
+    /// An unquoted decimal comma would move every later cell of its row.
+    fn check_width(&self, row: Row, table: &Table) -> Result<(), Error> {
+        let is_too_wide = row.cells().next_back().is_some_and(|last| last.column >= table.width);
+        if self.conventions.splits_on_commas && is_too_wide && row.cells().any(Cell::is_figure) {
+            let message = "has more cells than there are headings; put quotes around a value that \
+                           holds a comma, or give the last column a heading";
+            return Err(Error::in_row(row.number, message));
+        }
+        Ok(())
+    }
+
     fn take_title(&mut self, tool: Option<String>, above: &mut Above) {
         match (tool, &self.default_tool) {
-            (Some(tool), Some(given)) if !self.obeys_titles && above.tool.is_none() => {
+            (Some(tool), Some(given)) if !self.obeys_titles => {
                 let (tool, given) = (quoted(&tool), quoted(given));
                 let sentence = format!(
                     "The title names {tool}, and the rows were given to {given}, as the tool option says."
@@ -130,13 +137,6 @@ impl Reader<'_> {
             }
             (Some(tool), _) => above.titled_tool = Some(tool),
             (None, _) => {}
-        }
-    }
-
-    /// A row that only names a tool heads that tool's rows.
-    fn take_section(&mut self, row: Row, above: &mut Above) {
-        if let Some(tool) = tool_in_title(row, self.context) {
-            above.titled_tool = Some(tool);
         }
     }
 
@@ -171,25 +171,28 @@ impl Reader<'_> {
         }
 
         // The row of a second flute often leaves out what the first one's says.
-        let goes_on =
-            above.tool.as_ref().filter(|(_, flute)| flute.is_some() && *flute < record.flute);
-        let goes_on = goes_on.map(|(tool, _)| tool.clone()).filter(|_| own_tool().is_none());
+        let last = above.tool.take().filter(|(_, flute)| flute.is_some() && *flute < record.flute);
+        let last = last.map(|(tool, _)| tool);
         let named = cells.text(Field::Tool)?.or_else(|| cells.layout.tool.clone());
-        let tool = named
-            .or(goes_on.clone())
-            .or_else(|| above.titled_tool.clone())
-            .or_else(|| self.default_tool.clone());
-        let tool = tool.ok_or_else(|| no_tool(cells))?;
+        let tool = named.or(last.clone()).or_else(|| above.titled_tool.clone());
+        let tool = tool.or_else(|| self.default_tool.clone()).ok_or_else(|| no_tool(cells))?;
         record.when = match self.when(cells, above) {
             // A back-test needs times only for their order.
             Err(_) if self.context.is_backtest() => None,
-            when => when?.or(above.when.filter(|_| {
-                goes_on.is_some()
-                    || above.tool.as_ref().is_some_and(|(last, flute)| {
-                        *last == tool && flute.is_some() && *flute < record.flute
-                    })
-            })),
+            when => when?.or(above.when.filter(|_| last.as_ref() == Some(&tool))),
         };
+        if own_tool().is_some() && self.default_tool.as_ref() != Some(&tool) {
+            above.has_other_tool = true;
+        } else if above.has_other_tool
+            && own_tool().is_none()
+            && self.default_tool.as_ref() == Some(&tool)
+        {
+            self.notes.say(format!(
+                "Rows with no tool below another tool's rows were given to {}, as the tool option \
+                 says. If they are that tool's, fill in its id.",
+                quoted(&tool)
+            ));
+        }
         let next = self.tools.len();
         record.tool = self.tools.get(&tool).copied().unwrap_or(next);
         if record.tool == next {
@@ -273,7 +276,7 @@ fn is_remark(row: Row, table: &Table) -> bool {
     let is_first = table.headings.first().is_none_or(|first| only.column <= first.column);
     let is_prose = is_first
         && table.headings.len() > 1
-        && !is_figure(only)
+        && !only.is_figure()
         && only.text.contains(' ')
         && row.cells().all(|cell| cell.text == only.text);
     only.text.starts_with("# ")

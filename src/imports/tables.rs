@@ -4,7 +4,7 @@ use std::{collections::HashMap, ops::Range};
 
 use super::{
     fields::Field,
-    headings::{self, Heading, is_figure},
+    headings::{self, Heading},
     meaning::{Meaning, labelled_tool},
     notes::{Notes, Skip},
     options::Context,
@@ -77,7 +77,8 @@ fn rank(row: Row, context: Context) -> Rank {
     let cells = row.cells().filter(|cell| cell.origin != Origin::MergedLeft);
     let meanings: Vec<Meaning> =
         cells.map(|cell| Meaning::of(&[cell.text], true, context)).collect();
-    let fields: Vec<Field> = meanings.iter().filter_map(|meaning| meaning.field).collect();
+    let fields: Vec<Field> =
+        meanings.iter().filter_map(|meaning| meaning.field.or(meaning.says)).collect();
     let tools = meanings.iter().filter(|meaning| meaning.field.is_none() && meaning.tool.is_some());
     // One tool is a title or a row of data, and several head their columns.
     let heads_tools = |&tools: &usize| tools > 1 && !fields.is_empty() && !has_number(row);
@@ -115,11 +116,11 @@ impl<'a> Spotter<'a> {
     }
 
     fn is_headings(&mut self, row: Row<'a>) -> bool {
-        if row.cells().len() < 2 || row.cells().any(is_figure) || has_labels(row) {
+        if row.cells().len() < 2 || row.cells().any(Cell::is_figure) || has_labels(row) {
             return false;
         }
         let field = |cell: Cell<'a>| {
-            let meant = || Meaning::of(&[cell.text], true, self.context).field;
+            let meant = || Meaning::field_in(cell.text, true, self.context);
             *self.fields.entry(cell.text).or_insert_with(meant)
         };
         let fields: Vec<Field> = row.cells().filter_map(field).collect();
@@ -132,6 +133,7 @@ impl<'a> Spotter<'a> {
 pub fn find(grid: &Grid, context: Context, notes: &mut Notes) -> Result<Vec<Table>, Error> {
     let (first, _) =
         first_headings(grid, context).ok_or_else(|| Error::new("the file is empty"))?;
+    refuse_transposed(grid, first, context)?;
     // Each band of tables spans the grid's width, and has its main row of headings with it.
     let mut bands: Vec<(Row, Table)> = Vec::new();
     let (mut next, mut floor, mut heading_cells) = (grid.row(first).map(|row| (first, row)), 0, 0);
@@ -183,6 +185,30 @@ pub fn find(grid: &Grid, context: Context, notes: &mut Notes) -> Result<Vec<Tabl
     Ok(bands.into_iter().flat_map(|(_, band)| side_by_side(band)).collect())
 }
 
+/// Read down the sheet, a table that runs across it would have no rows, or the wrong ones.
+fn refuse_transposed(grid: &Grid, first: usize, context: Context) -> Result<(), Error> {
+    let field = |cell: Cell| Meaning::of(&[cell.text], false, context).field;
+    let Some(main) =
+        grid.row(first).filter(|row| row.cells().skip(1).all(|cell| field(cell).is_none()))
+    else {
+        return Ok(());
+    };
+    let runs_across = |(_, row): (usize, Row)| {
+        let label = row.cells().next().and_then(field)?;
+        (row.cells().len() > 2 && row.cells().skip(1).all(|cell| cell.has_digit())).then_some(label)
+    };
+    let labels: Vec<Field> = grid.rows(0..HEADING_SEARCH_ROWS).filter_map(runs_across).collect();
+    if labels.iter().any(|label| label.is_value())
+        && labels.iter().any(|&label| label != labels[0])
+        && main.cells().any(Cell::is_figure)
+    {
+        let message = "is of a table that runs across the sheet; copy the table and paste it \
+                       transposed, so that its headings are in a row";
+        return Err(Error::in_row(main.number, message));
+    }
+    Ok(())
+}
+
 /// Whether a row above some headings belongs to the table before, and is no title.
 fn is_data(row: Row, before: Option<&Table>) -> bool {
     let Some(table) = before else { return false };
@@ -190,7 +216,7 @@ fn is_data(row: Row, before: Option<&Table>) -> bool {
         heading.meaning.field.is_some_and(Field::is_value) || heading.meaning.tool.is_some()
     };
     let values = table.headings.iter().filter(is_value);
-    values.filter_map(|heading| row.cell(heading.column)).any(is_figure)
+    values.filter_map(|heading| row.cell(heading.column)).any(Cell::is_figure)
 }
 
 /// Parts a band where its column of tools or of holes comes again.

@@ -1,6 +1,9 @@
 //! The words of headings, and of the labels on rows of sums.
 
-use std::{collections::HashMap, sync::LazyLock};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::LazyLock,
+};
 
 use super::fields::Field;
 use crate::sheet::{
@@ -29,11 +32,17 @@ pub enum Term {
     /// As against a limit.
     Measured,
     Utc,
+    /// It says that the column is a number of something.
+    Amount,
+    /// It says that the column is a name.
+    Name,
+    /// It may be either, as "no." is.
+    Number,
     /// It adds nothing.
     Idle,
 }
 
-const TERMS: [(Term, &str); 8] = [
+const TERMS: [(Term, &str); 11] = [
     (
         Term::Running,
         "cumulative, cumulated, accumulated, cum, cumul, running, to date, so far, since new, \
@@ -59,12 +68,17 @@ const TERMS: [(Term, &str); 8] = [
     ),
     (Term::Utc, "utc, gmt"),
     (
+        Term::Amount,
+        "nb, nbr, nbre, pcs, pieces, ea, qty, quantity, count, drilled, width, stk, stück, anzahl, \
+         anz, nombre, percés, cantidad, quantidade, aantal, liczba, ilość, počet, antal, \
+         количество, число, кол во, 个, 個, 量, 幅",
+    ),
+    (Term::Name, "id"),
+    (Term::Number, "no, nr, num, number, n, numero"),
+    (
         Term::Idle,
-        "no, nr, nb, nbr, num, number, n, id, of, the, in, on, pcs, pieces, ea, qty, quantity, \
-         count, drilled, width, local, st, nd, rd, th, hh, ss, dd, yy, yyyy, tt, jjjj, stk, stück, \
-         anzahl, anz, der, nombre, nbre, de, d, du, des, en, percés, numero, cantidad, del, di, \
-         dei, quantidade, aantal, liczba, ilość, počet, antal, количество, число, кол во, 个, 個, \
-         第, 量, 幅",
+        "of, the, in, on, local, st, nd, rd, th, hh, ss, dd, yy, yyyy, tt, jjjj, der, de, du, des, \
+         en, del, di, dei, 第",
     ),
 ];
 
@@ -114,7 +128,7 @@ static STATISTIC_WORDS: LazyLock<HashMap<String, Statistic>> = LazyLock::new(|| 
     STATISTICS.iter().flat_map(each).collect()
 });
 
-static SUM_WORDS: LazyLock<Vec<String>> =
+static SUM_WORDS: LazyLock<HashSet<String>> =
     LazyLock::new(|| SUM_LABELS.split(", ").map(key).collect());
 
 pub fn words(text: &str) -> Vec<String> {
@@ -147,27 +161,32 @@ pub fn take_statistic(words: &mut Vec<String>) -> Option<Statistic> {
     None
 }
 
-/// How surely a cell labels a row of sums.
+/// How a cell may label a row of sums, from the least sure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum SumLabel {
-    /// It starts or ends with such a word, as "D-1 Total" and "total failure" do; or it is "Max",
-    /// which is also a name.
-    Perhaps,
-    Surely,
+    /// Such as "Max" or "MW", which are also names and initials.
+    Statistic,
+    /// It starts or ends with a word for a sum, as "D-1 Total" and "total failure" do.
+    Phrase,
+    Sum,
 }
 
 pub fn sum_label(text: &str) -> Option<SumLabel> {
-    if text.contains(['Σ', '∑']) {
-        return Some(SumLabel::Surely);
-    }
+    /// A shorter word for a mean may be something else.
+    const LEAST_LETTERS: usize = 6;
     let words = words(text);
     let is_sum = |words: &[String]| SUM_WORDS.contains(&words.concat());
     let statistic = |words: &[String]| STATISTIC_WORDS.get(&words.concat()).copied();
-    if is_sum(&words) || statistic(&words) == Some(Statistic::Mean) {
-        return Some(SumLabel::Surely);
+    let is_mean = statistic(&words) == Some(Statistic::Mean)
+        && (words.concat().len() >= LEAST_LETTERS || words == ["mean"]);
+    let mut ends = (1..=words.len().min(2)).flat_map(|n| [&words[..n], &words[words.len() - n..]]);
+    if is_sum(&words) || is_mean || text.contains(['Σ', '∑']) {
+        Some(SumLabel::Sum)
+    } else if ends.clone().any(is_sum) {
+        Some(SumLabel::Phrase)
+    } else {
+        ends.any(|end| statistic(end).is_some()).then_some(SumLabel::Statistic)
     }
-    let ends = (1..=words.len().min(2)).flat_map(|n| [&words[..n], &words[words.len() - n..]]);
-    { ends }.any(|end| is_sum(end) || statistic(end).is_some()).then_some(SumLabel::Perhaps)
 }
 
 /// What a cell says in answer to a question such as "Reset".
@@ -181,7 +200,7 @@ pub fn yes_or_no(text: &str) -> Option<bool> {
 pub fn counts_holes(suffix: &str) -> bool {
     let words = words(suffix);
     let is_counting = |(term, length)| {
-        matches!(term, Term::Idle | Term::Field(Field::Holes | Field::Hole))
+        matches!(term, Term::Amount | Term::Number | Term::Field(Field::Holes | Field::Hole))
             && length == words.len()
     };
     term(&words).is_some_and(is_counting) && Stated::alone(suffix).is_none_or(|_| suffix == "n")

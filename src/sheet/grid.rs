@@ -86,6 +86,13 @@ impl Cell<'_> {
         matches!(self.origin, Origin::MergedLeft | Origin::MergedAbove)
     }
 
+    /// Whether it starts as a number or a date does.
+    pub fn is_figure(self) -> bool {
+        let unsigned = self.text.trim_start_matches(['-', '+', '.', ',']);
+        matches!(self.form, Form::Number | Form::Date | Form::Uncalculated)
+            || unsigned.starts_with(char::is_numeric)
+    }
+
     pub fn has_digit(&self) -> bool {
         self.text.contains(char::is_numeric)
     }

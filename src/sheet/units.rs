@@ -56,11 +56,12 @@ const UNITS: [(Unit, &str); 15] = [
     (unit("lbf", Dimension::Force, N_PER_POUND_FORCE), "lbf lb lbs pounds"),
     (unit("kgf", Dimension::Force, N_PER_KILOGRAM_FORCE), "kgf kp kg"),
     (unit("s", Dimension::Duration, 1.0), "s sec seconds"),
-    (unit("min", Dimension::Duration, 60.0), "min minutes"),
+    // "min" is more often the least of several readings.
+    (unit("min", Dimension::Duration, 60.0), "mins minutes"),
     (unit("h", Dimension::Duration, 3600.0), "h hours"),
 ];
 /// Names that are also words or initials. They are units only at the end, or of a bracket.
-const ALSO_WORDS: [&str; 9] = ["in", "n", "н", "u", "my", "m", "s", "h", "min"];
+const ALSO_WORDS: [&str; 8] = ["in", "n", "н", "u", "my", "m", "s", "h"];
 const FRACTIONS: [(i32, &str); 3] = [
     (-1, "tenths zehntel dixiemes decimas decimi"),
     (-2, "hundredths hundertstel centiemes centesimas centesimi"),
@@ -155,6 +156,11 @@ impl Stated {
         }
     }
 
+    /// 0 for all but a power alone.
+    pub fn power(self) -> i32 {
+        if let Self::Power(power) = self { power } else { 0 }
+    }
+
     /// What two statements about the same numbers say together.
     pub fn and(self, other: Self) -> Self {
         match (self, other) {
@@ -181,10 +187,6 @@ fn unit_at(before: &[Token], from: &[Token]) -> Option<(Stated, usize)> {
         // One of a pair is a quotation mark.
         [Mark('"'), rest @ ..] if !before.contains(&Mark('"')) && !rest.contains(&Mark('"')) => {
             (INCH, rest)
-        }
-        // "VB min" is the least wear, and "Time (min)" is in minutes.
-        [Word(word), ..] if word == "min" && !matches!(before, [.., Mark('(' | '[')]) => {
-            return None;
         }
         [Word(word), rest @ ..] if is_last(rest) || !ALSO_WORDS.contains(&word.as_str()) => {
             (Unit::named(word)?, rest)

@@ -20,7 +20,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use self::{answer::Import, request::ImportParams, routes::ToolRoutes};
 use super::{App, Problem, access::Caller, tools::DEFAULT_WAIT};
-use crate::imports::{self, Context, Plan, Purpose};
+use crate::imports::{self, Context, Plan, Purpose, Registered};
 
 const UPLOAD_TIMEOUT: Duration = Duration::from_secs(120);
 const LONGEST_QUEUEING: Duration = Duration::from_secs(60);
@@ -76,6 +76,7 @@ async fn import(
     let (tools, may_be_old) =
         (app.store.tool_ids().await?, app.store.has_first_reader_sheets().await?);
     let read = move || {
+        let tools = Registered::new(tools);
         let context = Context { options: &options, purpose: Purpose::Import { tools: &tools } };
         Ok(Plan::read(file, context, may_be_old)?)
     };

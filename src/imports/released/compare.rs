@@ -11,6 +11,7 @@ use crate::{
         entry::{Content, Entry},
         notes::{Notes, listed},
     },
+    life::Quantity,
     store::Found,
 };
 
@@ -229,7 +230,7 @@ fn told(content: &Content) -> String {
         Content::Holes(holes) => format!("{holes} holes"),
         Content::Total { total, .. } => format!("a total of {total}"),
         Content::Reading(reading) => {
-            let value = |(of, value): (crate::life::Quantity, f64)| {
+            let value = |(of, value): (Quantity, f64)| {
                 format!("{} {value} {}", of.row().name, of.row().unit.symbol())
             };
             let values = reading.values.iter().map(value).collect::<Vec<_>>().join(" and ");

@@ -16,7 +16,7 @@ use crate::{
     sheet::{
         Conventions,
         grid::{Cell, Grid, Row},
-        times::Stamp,
+        times::{Moment, Stamp},
         units::{Stated, Unit},
         words::key,
     },
@@ -228,7 +228,7 @@ struct Line<'a> {
 
 struct Read {
     tool: String,
-    when: Option<crate::sheet::times::Moment>,
+    when: Option<Moment>,
     report: Option<Content>,
     reading: Option<Content>,
     total: Option<u64>,

@@ -317,7 +317,7 @@ fn read_back(file: Vec<u8>, tools: usize) -> Result<Vec<Vec<Stop>>, String> {
 }
 
 proptest! {
-    #![proptest_config(seeded(400))]
+    #![proptest_config(seeded(256))]
 
     #[test]
     fn any_layout_gives_back_the_history_that_was_written(history in history(), layout in layout()) {

@@ -15,6 +15,8 @@ fn a_stated_unit_is_never_lost() {
         ("Tool,Holes,Wear|ID,each,in mm|D-1,40,0.06", WEAR, sixty),
         (",mm|Holes,Wear|40,0.06", WEAR, sixty),
         ("All values in mm||Holes,Wear|40,0.06", WEAR, sixty),
+        ("Holes,Wear|40,0.06|All wear in mm", WEAR, sixty),
+        (",Optical (mm)|Holes,Wear|40,0.06", WEAR, sixty),
         ("Einheit:;mm|Bohrungen;VB|40;0,06", ONE, sixty),
         ("Drill (mm),6.35|Holes,Wear|40,60", WEAR, sixty),
         ("Holes,Wear,Unit|40,0.06,mm", WEAR, sixty),
@@ -67,6 +69,11 @@ fn headings_are_known_in_other_languages_and_not_misjudged() {
             ONE,
             sixty,
         ),
+        (
+            "Holes,Batch qty,Tool count,Data ID,Hole 1,Hole ID,Unit,VB (mm)|40,8,2,434,6.36,H1,Line 2,0.06",
+            ONE,
+            sixty,
+        ),
         ("Holes,Fz [N]|40,120", ONE, "D-1: 40 F120"),
         ("Nombre cumulé de trous|40|70", ONE, "D-1: =40 =70"),
         ("Holes,|Today,Total|40,40|30,70", ONE, "D-1: =40 =70"),
@@ -95,6 +102,13 @@ fn each_flute_is_read() {
             both,
         ),
         ("Tool,Holes,Lip,VB (mm)|D-1,40,1,0.06|D-1,40,2,0.09", "", both),
+        ("Tool,Holes,Lip,VB (mm)|D-1,40,1.0,0.06|D-1,40,2.0,0.09|Total,80,30,0.15", "", both),
+        (
+            "Holes,VB (mm),|,Entry,Exit|40,0.06,0.09",
+            "tool=D-1&columns=flank_wear_um:B,flank_wear_um:C",
+            both,
+        ),
+        ("Holes;VB (mm);|40;0,06;0,09", "tool=D-1&columns=flank_wear_um:B,flank_wear_um:C", both),
         ("Tool,Holes,Lip,VB (mm)|D-1,40,1,0.06|,,2,0.09", "", both),
         ("Holes,VB1 (mm),VB2 (mm),VB max (mm),VB mean (mm)|40,0.06,0.09,0.09,0.075", ONE, both),
         ("Holes,VB1 (mm),VB2 (mm),VB max (mm)|40,,,0.09|40,,,0", ONE, "D-1: 40 VB90 40"),
@@ -110,11 +124,10 @@ fn each_flute_is_read() {
         ),
         ("Holes,VB1 (µm),VB2 (µm)|,1,2", ONE, "D-1: VB1#1 VB2#2"),
     ]);
-    assert_refuses(&[(
-        "Holes,VB (mm),|,Entry,Exit|40,0.06,0.09",
-        ONE,
-        "flank_wear_um:B,flank_wear_um:C",
-    )]);
+    assert_refuses(&[
+        ("Holes,VB (mm),|,Entry,Exit|40,0.06,0.09", ONE, "flank_wear_um:B,flank_wear_um:C"),
+        ("Holes;VB (mm);|40;0,06;0,09", ONE, "flank_wear_um:B,flank_wear_um:C"),
+    ]);
 }
 
 #[test]
@@ -122,6 +135,7 @@ fn of_the_least_and_the_greatest_the_greatest_is_read() {
     assert_reads(&[
         ("Holes,VB min (mm),VB max (mm)|40,0.06,0.09", ONE, "D-1: 40 VB90"),
         ("Holes,VB (mm),,|,min,avg,max|40,0.06,0.07,0.09", ONE, "D-1: 40 VB90"),
+        ("Holes,VB (min),VB (max)|,mm,mm|40,0.06,0.09", ONE, "D-1: 40 VB90"),
         ("Holes,VB (mm),VBmax (mm)|40,0.06,0.09", ONE, "D-1: 40 VB90"),
         ("Bohrungen;VB [mm];|;Soll;Ist|40;0,3;0,09", ONE, "D-1: 40 VB90"),
         ("Holes,VB (mm),VB max (mm)|40,0.06,0.3|40,0.09,0.3", ONE, "D-1: 40 VB60 40 VB90"),
@@ -150,7 +164,8 @@ fn tools_may_stand_side_by_side_or_one_under_another() {
         ("Tool,Holes|D-1,20|D-1,5||Holes,Note,Tool|30,,D-2", "", counts),
         ("Tool,Holes,,Tool,Diameter|D-1,20,,D-1,6|D-1,5,,D-2,8|D-2,30", "", counts),
         ("Holes,D-1,D-2|20,0.04,0.05|40,0.06,", "", read),
-        ("Holes,D-1,D-2|20,0.04,0.05|40,0.06,", ONE, read),
+        ("holes,d_1,D 2|20,0.04,0.05|40,0.06,", ONE, read),
+        ("Tool,Holes,,Tool,Holes|D-1,20,,D-2,30|D-1,5|Total,25,,,30", ONE, counts),
         ("Flank wear in µm, test 3||Holes,D-1,D-2|20,40,50|40,60,", "", read),
         ("Holes,VB (µm),|,D-1,D-2|20,40,50|40,60,", "", read),
         ("Holes,VB D-1 (µm),VB D-2 (µm)|20,40,50|40,60,", "", read),
@@ -160,6 +175,17 @@ fn tools_may_stand_side_by_side_or_one_under_another() {
     assert_refuses(&[("Holes,D-1,D-2|20,40,50|40,60,", "", "set tool_columns")]);
     assert!(warnings("Holes,D-1,D-2|20,0.04,0.05", "").contains("taken for flank wear in mm"));
     assert!(warnings("Tool: D-2|Holes|20", ONE).contains("The title names \"D-2\""));
+}
+
+#[test]
+fn shifts_side_by_side_are_added_when_asked_and_a_table_on_its_side_is_refused() {
+    let shifts = "Date,Holes,|,Early,Late|2026-03-24,20,30";
+    assert_refuses(&[
+        (shifts, ONE, "holes:B,holes:C"),
+        ("Date,2026-03-24,2026-03-25|Holes,40,30", ONE, "transposed"),
+        ("Holes,20,40|VB (mm),0.04,0.06", ONE, "transposed"),
+    ]);
+    assert_reads(&[(shifts, "tool=D-1&columns=holes:B,holes:C", "D-1: 50")]);
 }
 
 #[test]

@@ -7,9 +7,7 @@ mod layouts;
 mod rows;
 mod workbooks;
 
-use std::collections::HashSet;
-
-use super::{Content, Context, Faults, Options, Plan, Purpose};
+use super::{Content, Context, Faults, Options, Plan, Purpose, Registered};
 use crate::life::Quantity;
 
 /// `query` is as in a request, with no escapes.
@@ -33,7 +31,7 @@ fn options(query: &str) -> Options {
 }
 
 fn plan(file: impl AsRef<[u8]>, query: &str) -> Result<Plan, Faults> {
-    let tools = HashSet::from(["D-1", "D-2", "D-3", "A", "12"].map(String::from));
+    let tools = Registered::new(["D-1", "D-2", "D-3", "A", "12"].map(String::from).into());
     let context = Context { options: &options(query), purpose: Purpose::Import { tools: &tools } };
     Plan::read(file.as_ref().into(), context, true)
 }

@@ -15,6 +15,8 @@ fn sums_are_not_rows() {
         ("Date,Holes|,106|2026-03-24,40|2026-03-24,30|2026-03-25,36", ONE, three),
         ("Part,Holes|P1,40|P2,30|P3,36|Total week 12,106|Average,35.3", ONE, three),
         ("Date,Holes|2026-03-24,40|2026-03-24,30|2026-03-25,36|Max,40", ONE, three),
+        ("Part,Holes|P1,40|P2,30|P3,36|Min,30|Max,40", ONE, three),
+        ("Tool,Holes|D-1,40|D-1,30|D-1,70|D-2,20|D-2,12|D-2,32", "", "D-1: 40 30; D-2: 20 12"),
         ("Holes,Note|40,|30,|36,|106,<- Σ", ONE, three),
         ("Tool,Part,Holes|D-1,P1,40|D-1,P2,30|D-1,Total,70|D-2,P1,20|D-2,Total,20", "", two_tools),
         ("Tool,Part,Holes|D-1,P1,40|D-1,P2,30|D-1,Alles,70|D-2,P1,20|D-2,Alles,20", "", two_tools),
@@ -35,7 +37,12 @@ fn rows_are_not_sums() {
     assert_reads(&[
         ("Holes|20|20|40", ONE, "D-1: 20 20 40"),
         ("Part,Holes|P1,20|P2,20|,40", ONE, "D-1: 20 20 40"),
-        ("Operator,Holes|Anna,40|Max,40|Max,30", ONE, "D-1: 40 40 30"),
+        ("Operator,Holes|Anna,20|MW,20|Max,40", ONE, "D-1: 20 20 40"),
+        (
+            "Tool,holes|D-1,20|D-1,40|D-1,60|D-2,20|D-2,40|D-2,60",
+            "",
+            "D-1: 20 40 60; D-2: 20 40 60",
+        ),
         ("Tool,Holes,Note|D-1,40,|D-1,30,total failure", "", "D-1: 40 30"),
         ("Date,Holes|2026-03-24,40|,30|2026-03-25,10|,80", ONE, "D-1: 40 30 10 80"),
         (

@@ -1,11 +1,9 @@
 //! Reads a file as an import does, and checks that every event is one that a route would take.
 
-use std::collections::HashSet;
-
-use edgelife::internal::{Content, Context, Options, Plan, Purpose};
+use edgelife::internal::{Content, Context, Options, Plan, Purpose, Registered};
 
 pub fn read(file: Vec<u8>) {
-    let tools = HashSet::from(["A", "D-1", "D-2"].map(String::from));
+    let tools = Registered::new(["A", "D-1", "D-2"].map(String::from).into());
     let options = Options {
         tool: file.len().is_multiple_of(2).then(|| "A".into()),
         time_zone: "Europe/Berlin".parse().ok(),
