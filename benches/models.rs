@@ -5,8 +5,9 @@ use std::{hint::black_box, sync::Arc};
 
 use divan::Bencher;
 use edgelife::internal::{
-    Edge, FITTED, Job, Knowledge, Limits, Model, Numerics, Prediction, PredictionRequest, Profile,
-    Reading, Wear, Window, baseline, parse_body, typed,
+    EdgeId, EdgeKind, EdgeLife, FITTED, Family, Forecast, Job, Limits, Member, Model, Numerics,
+    Operation, Prediction, PredictionRequest, Profile, Quantity, Recording, Subject, Values, Wear,
+    Window, baseline, parse_body, typed,
 };
 
 const LIMITS: Limits = Limits {
@@ -24,9 +25,13 @@ fn main() {
 /// From a setup to holes remaining with their band.
 #[divan::bench]
 fn forecast() -> u64 {
-    let cut = black_box(baseline());
-    let mut edge = Edge::new(Model::Profile, &cut).unwrap();
-    edge.outlook(&cut, &LIMITS, &Knowledge::default()).unwrap().holes_remaining_p10
+    let operation = Operation::new(Model::Profile, black_box(baseline())).unwrap();
+    let edge = EdgeLife::new(&operation);
+    forecast_of(&edge, &Family::default()).present(&edge).holes_remaining_p10
+}
+
+fn forecast_of(edge: &EdgeLife, family: &Family) -> Forecast {
+    Forecast::new(Subject { edge, operation: edge.latest(), limits: &LIMITS }, family).unwrap()
 }
 
 /// All that `POST /v1/predictions` works out: also the life curve and the profile.
@@ -61,52 +66,55 @@ fn unit_cell_life() {
 }
 
 /// An edge with this many readings of flank wear and thrust, over 80 holes.
-fn measured(readings: u64, pace: f64) -> Edge {
-    let (cut, step) = (baseline(), 80 / readings);
-    let mut edge = Edge::new(Model::Profile, &cut).unwrap();
+fn measured(readings: u64, pace: f64) -> EdgeLife {
+    let operation = Operation::new(Model::Profile, baseline()).unwrap();
+    let mut edge = EdgeLife::new(&operation);
     for seq in 1..=readings {
-        edge.drill(&cut, step).unwrap();
-        edge.observe(seq.cast_signed(), reading(seq * step, pace));
+        edge.drill(&operation, 80 / readings).unwrap();
+        let age = pace * edge.holes() as f64;
+        let values =
+            [(Quantity::FlankWear, 20.0 + 0.7 * age), (Quantity::Thrust, 90.0 + 1.3 * age)];
+        edge.observe(seq.cast_signed(), edge.holes(), None, &Values::from_iter(values));
     }
     edge
 }
 
-fn reading(hole: u64, pace: f64) -> Reading {
-    let age = pace * hole as f64;
-    let (flank_wear_um, thrust_n) = (Some(20.0 + 0.7 * age), Some(90.0 + 1.3 * age));
-    Reading { hole, flank_wear_um, thrust_n, ..Reading::default() }
+/// Of this many measured lives.
+fn family(count: i64) -> Family {
+    let member = |tool| {
+        let edge = measured(16, 1.45 + 0.02 * tool as f64);
+        let nominal = forecast_of(&edge, &Family::default()).nominal().clone();
+        let record = Arc::new(Recording::new(&edge, nominal, None).unwrap().record);
+        Member { edge: EdgeId { tool, regrinds: 0 }, record }
+    };
+    Family::pick(
+        &(0..count).map(member).collect::<Vec<_>>(),
+        EdgeKind::of(measured(1, 1.0).latest()),
+        None,
+    )
 }
 
-fn sisters(count: i64) -> Knowledge {
-    Knowledge::new((0..count).map(|id| {
-        let mut sister = measured(8, 0.8 + 0.03 * id as f64);
-        (id, Arc::new(sister.lesson(&baseline(), &LIMITS, None).unwrap().unwrap().0))
-    }))
-}
-
-/// One more reading, with its new forecast and its lesson for the family. The second case has as
-/// many readings and sisters as are ever weighed.
-#[divan::bench(args = ["5 readings, no sister", "40 readings, 16 sisters"])]
+/// The new forecast and the life record that a measurement calls for. The second case has as many
+/// readings and lives as are ever weighed.
+#[divan::bench(args = ["5 readings, no family", "40 readings, 16 lives"])]
 fn measurement(bencher: Bencher, case: &str) {
     let (readings, count) = if case.starts_with('5') { (5, 0) } else { (40, 16) };
-    let (cut, edge, sisters) = (baseline(), measured(readings, 1.0), sisters(count));
-    bencher.with_inputs(|| edge.clone()).bench_values(|mut edge| {
-        edge.observe(99, reading(80, 1.01));
-        (edge.lesson(&cut, &LIMITS, None).unwrap(), edge.outlook(&cut, &LIMITS, &sisters).unwrap())
+    let (edge, family) = (measured(readings, 1.0), family(count));
+    let nominal = forecast_of(&edge, &family).nominal().clone();
+    bencher.bench(|| {
+        (
+            Recording::new(&edge, nominal.clone(), None),
+            Forecast::with_nominal(&edge, nominal.clone(), &family),
+        )
     });
 }
 
-/// One more hole on an edge whose forecast still holds.
-#[divan::bench(args = [0, 16])]
-fn next_hole_with_sisters(bencher: Bencher, count: i64) {
-    let (cut, sisters) = (baseline(), sisters(count));
-    let mut edge = Edge::new(Model::Profile, &cut).unwrap();
-    edge.drill(&cut, 60).unwrap();
-    edge.outlook(&cut, &LIMITS, &sisters).unwrap();
-    bencher.with_inputs(|| edge.clone()).bench_values(|mut edge| {
-        edge.drill(&cut, 1).unwrap();
-        edge.outlook(&cut, &LIMITS, &sisters).unwrap()
-    });
+/// The figures at another hole, from a cached forecast.
+#[divan::bench]
+fn next_hole(bencher: Bencher) {
+    let edge = measured(5, 1.0);
+    let forecast = forecast_of(&edge, &family(16));
+    bencher.bench(|| forecast.present(black_box(&edge)));
 }
 
 #[divan::bench(sample_count = 10)]

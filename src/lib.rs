@@ -30,7 +30,8 @@ pub mod internal {
         },
         imports::{Content, Context, Options, Plan, Purpose, Registered},
         life::{
-            Edge, Knowledge, Limits, Reading,
+            EdgeId, EdgeKind, EdgeLife, Family, Forecast, Limits, Member, Operation, Quantity,
+            Recording, Subject, Values,
             window::{Job, Window},
         },
         mtconnect::{probe, streams},

@@ -1,11 +1,11 @@
 //! The release binary over the managed Postgres, with fsync on. Timings are noisy, so each figure
 //! is a ratio of two things that were measured in turns in one run.
 //!
-//! `cargo bench --bench service -- [throughput] [history] [contention] [scale] [imports]`;
-//! all by default.
+//! `cargo bench --bench service -- [NAME...]` runs those that `main` lists; all by default.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod contention;
+mod forecasts;
 mod history;
 mod imports;
 mod load;
@@ -22,8 +22,9 @@ fn main() {
     if !args.iter().any(|arg| arg == "--bench") {
         return;
     }
-    let benchmarks: [(&str, fn()); 5] = [
+    let benchmarks: [(&str, fn()); 6] = [
         ("throughput", throughput::run),
+        ("forecasts", forecasts::run),
         ("history", history::run),
         ("contention", contention::run),
         ("scale", scale::run),

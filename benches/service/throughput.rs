@@ -13,7 +13,7 @@ use crate::{
 const CLIENTS: usize = 16;
 const TOOLS: usize = 200;
 const MANY_TOOLS: usize = 2000;
-const SISTERS: usize = 16;
+const MEASURED_LIVES: usize = 16;
 const ROUNDS: usize = 5;
 const ROUND: Duration = Duration::from_secs(4);
 
@@ -22,14 +22,16 @@ pub fn run() {
     // One branch for each client, as pgbench's manual advises; fewer would slow it by contention.
     pgbench(&reference, &["-i", "-q", "-s", &CLIENTS.to_string()]);
     let family = |name: &str| with(lasting_setup(), json!({"family": name}));
-    for sister in 0..SISTERS {
-        let id = format!("sister-{sister}");
-        shop.register(&id, family("taught"));
-        shop.report(&id, json!({"holes": 4000 + 100 * sister}));
-        shop.record(&id, "measurements", json!({"edge_radius_um": 42}));
+    for life in 0..MEASURED_LIVES {
+        let id = format!("measured-{life}");
+        shop.register(&id, family("measured"));
+        for edge_radius_um in [22, 29, 34, 39, 46] {
+            shop.report(&id, json!({"holes": 900 + 20 * life}));
+            shop.record(&id, "measurements", json!({"edge_radius_um": edge_radius_um}));
+        }
     }
     for tool in 0..TOOLS {
-        shop.register(&format!("taught-{tool}"), family("taught"));
+        shop.register(&format!("related-{tool}"), family("measured"));
         shop.register(&format!("short-{tool}"), setup());
         shop.register(&format!("sensed-{tool}"), family("sensed"));
         let changed = format!("changed-{tool}");
@@ -50,13 +52,11 @@ pub fn run() {
         ("drills that began at another feed", |wire, n| {
             report(wire, &format!("changed-{}", n % TOOLS))
         }),
-        ("drills with 16 measured sisters", |wire, n| {
-            report(wire, &format!("taught-{}", n % TOOLS))
+        ("drills of a family with 16 measured lives", |wire, n| {
+            report(wire, &format!("related-{}", n % TOOLS))
         }),
         ("2,000 like drills", |wire, n| report(wire, &format!("lasting-{}", n % MANY_TOOLS))),
-        ("2,000 unlike drills, so no forecast is held", |wire, n| {
-            report(wire, &format!("unlike-{}", n % MANY_TOOLS))
-        }),
+        ("2,000 unlike drills", |wire, n| report(wire, &format!("unlike-{}", n % MANY_TOOLS))),
         ("thrust_n on every report", |wire, n| {
             send_report(
                 wire,

@@ -15,7 +15,7 @@ use super::{
     },
 };
 use crate::{
-    life::{self, Basis, Knowledge, LimitedBy, Outlook, Record},
+    life::{self, Basis, LimitedBy, ShownLife},
     store::Headcount,
     tool::{Setup, Tool, rounded},
 };
@@ -34,13 +34,14 @@ pub struct FamilyCount {
     pub tools: i64,
     /// Those that are not retired.
     pub live_tools: i64,
-    /// Edges that have taught it, by readings or by how they ended.
-    pub lessons: i64,
+    /// Edges that have a life record, from their readings or from how they ended.
+    #[serde(rename = "lessons")]
+    pub records: i64,
 }
 
 impl From<Headcount> for FamilyCount {
-    fn from(Headcount { name, tools, live_tools, lessons }: Headcount) -> Self {
-        Self { name, tools, live_tools, lessons }
+    fn from(Headcount { name, tools, live_tools, records }: Headcount) -> Self {
+        Self { name, tools, live_tools, records }
     }
 }
 
@@ -102,7 +103,7 @@ pub struct Family {
     pub thrust_factor: f64,
     pub fixed_count: FixedCount,
     pub curve: Vec<CurvePoint>,
-    /// Up to 50 edges that have taught the family, the most telling first.
+    /// Up to 50 edges that have a life record, the most telling first.
     pub edges: Vec<FamilyEdge>,
     /// `setup` and `curve` as the dashboard draws from them.
     #[serde(skip)]
@@ -131,21 +132,22 @@ pub struct FamilyEdge {
     /// How many came before this edge.
     pub regrinds: u32,
     #[serde(flatten)]
-    pub record: Record,
+    pub life: ShownLife,
 }
 
 impl FixedCount {
-    fn new(holes: u64, new_tool: &Outlook, edges: &[FamilyEdge]) -> Self {
+    fn new(holes: u64, probability: f64, edges: &[FamilyEdge]) -> Self {
         // Earlier in a life, P10 is still far from the hole at which the edge would be changed.
-        let is_known =
-            |record: &&Record| record.measured && record.holes_drilled >= record.life_holes / 4 * 3;
-        let measured = || edges.iter().map(|edge| &edge.record).filter(is_known);
+        let is_known = |record: &&ShownLife| {
+            record.measured && record.holes_drilled >= record.life_holes / 4 * 3
+        };
+        let measured = || edges.iter().map(|edge| &edge.life).filter(is_known);
         let edges_measured = measured().count();
         let gained: f64 =
             measured().map(|record| record.life_holes_p10 as f64 - holes as f64).sum();
         Self {
             holes,
-            risk: rounded(1.0 - new_tool.probability(holes)),
+            risk: rounded(1.0 - probability),
             edges_measured,
             edges_short: measured().filter(|record| record.life_holes < holes).count(),
             holes_gained_per_edge: (edges_measured > 0)
@@ -167,32 +169,38 @@ pub async fn family(app: &App, name: &str, params: &FamilyParams) -> Result<Fami
     let unknown = || Problem::not_found("name", format_args!("no tool is of the family {name:?}"));
     let newest = app.store.newest_tool(name).await?.ok_or_else(unknown)?;
     let count = app.store.families(name, 1).await?.pop().ok_or_else(unknown)?;
-    let setup = Loaded::load(app, &newest).await?.tool.setup;
-    let knowledge = app.store.family_knowledge(name).await?;
+    let setup = Loaded::load(app, &newest).await?.tool.setup().clone();
+    let candidates = app.jobs.family(name).await?;
     let edges: Vec<FamilyEdge> = (app.store.edge_records(name, MOST_EDGES).await?.into_iter())
-        .map(|edge| FamilyEdge { tool: edge.tool, regrinds: edge.regrinds, record: edge.record })
+        .map(|edge| FamilyEdge { tool: edge.tool, regrinds: edge.regrinds, life: edge.life })
         .collect();
     let fixed_count = params.fixed_count;
     app.compute(move || {
-        let mut tool = Tool::new(setup)?;
-        let physics_life_holes = tool.outlook(&Knowledge::default())?.holes_remaining;
-        let outlook = tool.outlook(&knowledge)?;
-        let fixed_count = fixed_count.unwrap_or(outlook.holes_remaining_p10);
+        let tool = Tool::new(setup)?;
+        let (edge, physics) = (tool.edge(), tool.forecast(&life::Family::default())?);
+        let family = tool.family(None, &candidates.members);
+        let forecast = life::Forecast::with_nominal(edge, physics.nominal().clone(), &family);
+        let (new, bands) = (forecast.present(edge), forecast.curve(edge));
+        let fixed_count = fixed_count.unwrap_or(new.holes_remaining_p10);
         Ok(Family {
             count: count.into(),
-            setup: (&tool.setup).into(),
-            basis: outlook.basis,
-            life_holes: outlook.holes_remaining,
-            life_holes_p10: outlook.holes_remaining_p10,
-            life_holes_p90: outlook.holes_remaining_p90,
-            limited_by: outlook.limited_by,
-            physics_life_holes,
-            thrust_factor: rounded(outlook.now.new_drill_scale),
-            fixed_count: FixedCount::new(fixed_count, &outlook, &edges),
-            curve: forecast::curve(&outlook),
+            setup: tool.setup().into(),
+            basis: forecast.basis,
+            life_holes: new.holes_remaining,
+            life_holes_p10: new.holes_remaining_p10,
+            life_holes_p90: new.holes_remaining_p90,
+            limited_by: new.limited_by,
+            physics_life_holes: physics.present(edge).holes_remaining,
+            thrust_factor: rounded(forecast.new_drill_scale),
+            fixed_count: FixedCount::new(
+                fixed_count,
+                forecast.probability(edge, fixed_count),
+                &edges,
+            ),
+            curve: forecast::curve(&bands),
             edges,
-            resolved: tool.setup,
-            bands: outlook.curve(),
+            resolved: tool.setup().clone(),
+            bands,
         })
     })
     .await
@@ -200,7 +208,7 @@ pub async fn family(app: &App, name: &str, params: &FamilyParams) -> Result<Fami
 
 /// Read what a family has learnt
 ///
-/// The life that a new tool of the family starts with, each edge that taught it, and the holes
+/// The life that a new tool of the family starts with, each edge's life record, and the holes
 /// gained or the risk run against a fixed count.
 #[utoipa::path(get, path = "/v1/families/{name}", tag = "tools",
     params(("name" = String, Path), FamilyParams),

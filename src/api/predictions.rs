@@ -16,7 +16,7 @@ use super::{
     },
 };
 use crate::{
-    life::Knowledge,
+    life::Family,
     tool::{Figures, Setup, Tool},
 };
 
@@ -55,19 +55,19 @@ impl Prediction {
     pub fn new(setup: Setup, holes: u64) -> Result<Self, Problem> {
         let mut tool = Tool::new(setup)?;
         tool.drill_on(holes)?;
-        let outlook = tool.outlook(&Knowledge::default())?;
+        let forecast = tool.forecast(&Family::default())?;
         Ok(Self {
-            figures: tool.summary(&outlook).figures,
-            setup: (&tool.setup).into(),
-            curve: forecast::curve(&outlook),
-            profile: Profile::of(&tool)?,
+            figures: tool.figures(&forecast),
+            setup: tool.setup().into(),
+            curve: forecast::curve(&forecast.curve(tool.edge())),
+            profile: Profile::new(holes, &forecast.worn(tool.edge())?.sections),
         })
     }
 }
 
 /// Predict a drill's life
 ///
-/// The same figures as a tool with this setup would show after `holes` holes.
+/// The same figures as a tool with this setup would show after `holes` holes, before any reading.
 #[utoipa::path(post, path = "/v1/predictions", tag = "predictions", params(FieldParam),
     request_body = PredictionRequest,
     responses((status = 200, description = "The prediction",

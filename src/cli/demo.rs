@@ -146,6 +146,7 @@ struct Drill {
     model_life: f64,
     true_life: f64,
     is_measured: bool,
+    is_coated: bool,
     /// On this edge.
     parts: u64,
     regrinds: u64,
@@ -164,9 +165,19 @@ impl Drill {
         register::register(app, &sender, &request).await?;
         let setup = request.setup.resolve(None).await?;
         let wear = Wear::new(setup.model, &setup.cut)?;
+        let is_coated = setup.cut.drill.coating_thickness_um > 0.0;
         let model_life = Prediction::new(setup, 0)?.figures.holes_remaining as f64;
         let true_life = model_life * family.life_factor * scatter(&sender.tool, LIFE_SPREAD);
-        Ok(Self { sender, wear, model_life, true_life, is_measured, parts: 0, regrinds: 0 })
+        Ok(Self {
+            sender,
+            wear,
+            model_life,
+            true_life,
+            is_measured,
+            is_coated,
+            parts: 0,
+            regrinds: 0,
+        })
     }
 
     fn holes_after(&self, parts: u64) -> u64 {
@@ -203,7 +214,7 @@ impl Drill {
 
     async fn regrind(&mut self, app: &App) -> Result<(), Problem> {
         (self.parts, self.regrinds) = (0, self.regrinds + 1);
-        let regrind = json!({"regrind_id": self.regrinds.to_string(), "reason": "worn_out"});
+        let regrind = json!({"regrind_id": self.regrinds.to_string(), "reason": "worn_out", "recoated": self.is_coated});
         send(app, read::typed::<Regrind>(regrind)?.submission(&self.sender)?).await
     }
 }

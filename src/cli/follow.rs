@@ -92,7 +92,7 @@ pub async fn run(args: Args) -> Outcome {
         if tools[..index].iter().any(|other| other.machine_tool == mapping.machine_tool) {
             let tool = &mapping.machine_tool;
             return Err(
-                format!("--tool names {tool} twice; map sister tools by their asset ids").into()
+                format!("--tool names {tool} twice; map spare tools by their asset ids").into()
             );
         }
     }

@@ -23,6 +23,7 @@ pub async fn run(args: Args) -> Outcome {
     args.database.insist_on_one()?;
     let database = args.database.attach().await?;
     let store = &database.store;
+    upgrade(store).await?;
     let tools = store.count_tools().await?;
     let mut progress = Progress::new(format!("Rebuilding {tools} tools"));
     let (mut after, mut checked, mut differing, mut repaired) = (0, 0u64, 0u64, 0u64);
@@ -48,6 +49,14 @@ pub async fn run(args: Args) -> Outcome {
         }
         (true, true) => Err("some ledgers are damaged; restore a backup".into()),
     }
+}
+
+/// Finishes what a migration has left to do. Nothing may be served or checked before that.
+pub async fn upgrade(store: &Store) -> Outcome {
+    let mut progress = Progress::new("Upgrading the stored states".into());
+    jobs::upgrade::run(store, |done| progress.show(done)).await?;
+    progress.end();
+    Ok(())
 }
 
 /// What differs, and whether that was put right. One damaged ledger does not end the run.

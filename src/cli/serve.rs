@@ -11,7 +11,7 @@ use tokio::{
     sync::watch,
 };
 
-use super::{Outcome, connections, database, demo, keys, print};
+use super::{Outcome, connections, database, demo, keys, print, rebuild};
 use crate::{
     api::{
         App,
@@ -94,6 +94,20 @@ pub async fn run(mut args: Args) -> Outcome<(database::Server, Option<TempDir>)>
         .into());
     }
 
+    let mut told_to_stop = async || {
+        tokio::select! {
+            _ = interrupt.recv() => {}
+            _ = terminate.recv() => {}
+        }
+    };
+    tokio::select! {
+        upgraded = rebuild::upgrade(store) => upgraded?,
+        () = told_to_stop() => {
+            tracing::info!("stopping; the upgrade goes on at the next start");
+            return Ok((database.server, scratch));
+        }
+    }
+
     let (jobs, workers) = Jobs::start(store, args.workers);
     let (stop, stopping) = watch::channel(false);
     let app = App::new(store.clone(), jobs, access, stopping.clone())?;
@@ -106,10 +120,7 @@ pub async fn run(mut args: Args) -> Outcome<(database::Server, Option<TempDir>)>
     tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "listening");
     print(&format!("edgelife is listening on http://{address}\n"))?;
 
-    tokio::select! {
-        _ = interrupt.recv() => {}
-        _ = terminate.recv() => {}
-    }
+    told_to_stop().await;
     tracing::info!("stopping");
     stop.send_replace(true);
     // Requests first, as they may be waiting for jobs.

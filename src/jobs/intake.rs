@@ -1,11 +1,16 @@
 //! Group commit: all the events that arrive while one transaction is under way share the next.
 
-use std::{mem::take, sync::Arc, time::Duration};
+use std::{mem::take, sync::Arc};
 
 use tokio::sync::{Notify, Semaphore, mpsc, oneshot};
 
-use super::{Error, recent::Recent, shortcut, within};
-use crate::store::{self, Lock, Receipt, Rejection, State, Store, Submission};
+use super::{
+    cache::Cache,
+    error::{Error, within},
+    fast_path,
+    request::{APPEND_TIMEOUT, Accepted, Answer, AppendRequest},
+};
+use crate::store::{self, Lock, Receipt, Rejection, Store, Submission};
 
 /// Events that may wait for a transaction. One more is refused, not queued.
 const MOST_WAITING: usize = 2048;
@@ -13,88 +18,73 @@ const MOST_IN_A_COMMIT: usize = 256;
 /// Events that may wait on their own for a ledger that someone else holds.
 const MOST_SET_ASIDE: usize = 256;
 const CONNECTIONS_FOR_SET_ASIDE: u32 = 4;
-/// After this the connection is taken for dead.
-pub(super) const TRANSACTION_TIMEOUT: Duration = Duration::from_secs(15);
-
-/// An event that is safely in the ledger, and its tool's last state.
-#[derive(Clone)]
-pub struct Accepted {
-    pub receipt: Receipt,
-    pub state: State,
-}
-
-type Answer = Result<Result<Accepted, Rejection>, Error>;
-
-pub(super) struct Letter {
-    pub submission: Submission,
-    /// Whether the sender waits for the job too.
-    pub waits: bool,
-    pub reply: oneshot::Sender<Answer>,
-}
 
 #[derive(Clone)]
 pub struct Intake {
-    letters: mpsc::Sender<Letter>,
-    clerk: Clerk,
+    requests: mpsc::Sender<AppendRequest>,
+    batcher: Batcher,
 }
 
 #[derive(Clone)]
-struct Clerk {
-    for_shortcut: Store,
+struct Batcher {
+    for_fast_path: Store,
     for_groups: Store,
     for_set_aside: Store,
     set_aside: Arc<Semaphore>,
     wake: Arc<Notify>,
-    recent: Arc<Recent>,
+    cache: Arc<Cache>,
 }
 
 impl Intake {
-    pub fn start(store: &Store, wake: Arc<Notify>, recent: Arc<Recent>) -> Self {
-        let (sender, letters) = mpsc::channel(MOST_WAITING);
-        let clerk = Clerk {
+    pub fn start(store: &Store, wake: Arc<Notify>, cache: Arc<Cache>) -> Self {
+        let (sender, requests) = mpsc::channel(MOST_WAITING);
+        let batcher = Batcher {
             // A second one, as the first is not back in the pool when the next group is ready.
             for_groups: store.reserve(2),
-            for_shortcut: store.reserve_for_shortcut(2),
+            for_fast_path: store.reserve_for_fast_path(2),
             for_set_aside: store.reserve(CONNECTIONS_FOR_SET_ASIDE),
             set_aside: Arc::new(Semaphore::new(MOST_SET_ASIDE)),
             wake,
-            recent,
+            cache,
         };
-        tokio::spawn(clerk.clone().run(letters));
-        Self { letters: sender, clerk }
+        tokio::spawn(batcher.clone().run(requests));
+        Self { requests: sender, batcher }
     }
 
     pub async fn submit(&self, submission: Submission, waits: bool) -> Answer {
         let (reply, answer) = oneshot::channel();
         if submission.event.voids().is_some() {
             // A void recounts the whole ledger, which a group should not wait for.
-            self.clerk.set_aside(submission, reply);
+            self.batcher.set_aside(submission, reply);
         } else {
-            self.letters
-                .try_send(Letter { submission, waits, reply })
+            self.requests
+                .try_send(AppendRequest { submission, waits, reply })
                 .map_err(|_| Error::Overloaded)?;
         }
         answer.await.unwrap_or_else(|_| Err(Error::Unavailable("the service is stopping".into())))
     }
 }
 
-impl Clerk {
-    async fn run(self, mut letters: mpsc::Receiver<Letter>) {
+impl Batcher {
+    async fn run(self, mut requests: mpsc::Receiver<AppendRequest>) {
         let mut group = Vec::new();
-        while letters.recv_many(&mut group, MOST_IN_A_COMMIT).await > 0 {
+        while requests.recv_many(&mut group, MOST_IN_A_COMMIT).await > 0 {
             // A sender that has given up may send again, so storing its event could double it.
-            group.retain(|letter| !letter.reply.is_closed());
-            let rest = shortcut::take(&self.for_shortcut, &self.recent, take(&mut group)).await;
+            group.retain(|request| !request.reply.is_closed());
+            let rest = fast_path::take(&self.for_fast_path, &self.cache, take(&mut group)).await;
             if !rest.is_empty() {
                 self.commit_together(rest).await;
             }
         }
     }
 
-    async fn commit_together(&self, group: Vec<Letter>) {
+    async fn commit_together(&self, group: Vec<AppendRequest>) {
         let (submissions, replies): (Vec<_>, Vec<_>) =
-            group.into_iter().map(|letter| (letter.submission, letter.reply)).unzip();
+            group.into_iter().map(|request| (request.submission, request.reply)).unzip();
         let answers = self.commit(&self.for_groups, &submissions, Lock::Skip).await;
+        if let Err(error @ Error::Fault(_)) = &answers {
+            tracing::warn!(%error, "a group of events was refused; appending each on its own");
+        }
         for (place, (submission, reply)) in submissions.into_iter().zip(replies).enumerate() {
             match answers.as_ref().map(|answers| answers.get(place)) {
                 // The ledger may only be held elsewhere. And a transaction that Postgres refused
@@ -113,9 +103,9 @@ impl Clerk {
         let Ok(place) = self.set_aside.clone().try_acquire_owned() else {
             return drop(reply.send(Err(Error::Overloaded)));
         };
-        let clerk = self.clone();
+        let batcher = self.clone();
         tokio::spawn(async move {
-            let answers = clerk.commit(&clerk.for_set_aside, &[submission], Lock::Wait).await;
+            let answers = batcher.commit(&batcher.for_set_aside, &[submission], Lock::Wait).await;
             let answer = answers.map(|mut all| all.pop().unwrap_or(Err(Rejection::UnknownTool)));
             drop((reply.send(answer), place));
         });
@@ -144,7 +134,7 @@ impl Clerk {
             ledgers.commit().await?;
             Ok::<_, store::Error>(answers)
         };
-        let answers = within(TRANSACTION_TIMEOUT, transaction).await?;
+        let answers = within(APPEND_TIMEOUT, transaction).await?;
         self.wake.notify_one();
         Ok(answers)
     }

@@ -1,11 +1,18 @@
-//! Takes events into the ledger, and applies them to each tool's worn profile.
+//! Takes events into the ledger, and advances each tool's state by them.
 
+mod advance;
+mod cache;
+mod error;
+mod fast_path;
+mod forecasts;
 mod intake;
 mod job;
 pub mod rebuild;
-mod recent;
 mod replay;
-mod shortcut;
+mod request;
+#[cfg(test)]
+mod tests;
+pub mod upgrade;
 mod watchers;
 mod worker;
 
@@ -14,54 +21,24 @@ use std::{sync::Arc, time::Duration};
 use tokio::{
     sync::{Notify, watch},
     task::JoinSet,
-    time::{Instant, timeout, timeout_at},
+    time::{Instant, timeout_at},
 };
 
-pub use self::{intake::Accepted, replay::Replay, watchers::Watch};
-use self::{intake::Intake, watchers::Watchers};
+pub use self::{
+    advance::{Advanced, FoldedTool},
+    error::{Error, compute},
+    replay::Replay,
+    request::Accepted,
+    watchers::Watch,
+};
+use self::{cache::Cache, intake::Intake, watchers::Watchers};
 use crate::{
-    physics::Unsolvable,
-    store::{self, Rejection, State, Store, Submission},
+    store::{Candidates, Rejection, State, Store, Submission},
+    tool::HoleCount,
 };
 
 /// How soon a waiting request first looks whether another replica has done its job.
 const FIRST_LOOK: Duration = Duration::from_millis(40);
-
-#[derive(Clone, Debug, thiserror::Error)]
-pub enum Error {
-    /// The same call may work later.
-    #[error("{0}")]
-    Unavailable(String),
-    #[error("too many events are waiting")]
-    Overloaded,
-    #[error(transparent)]
-    Unsolvable(#[from] Unsolvable),
-    #[error("{0}")]
-    Fault(String),
-}
-
-impl From<store::Error> for Error {
-    fn from(error: store::Error) -> Self {
-        let cause = error.to_string();
-        if error.is_passing() { Self::Unavailable(cause) } else { Self::Fault(cause) }
-    }
-}
-
-/// Runs model work off the async threads.
-pub async fn compute<T: Send + 'static>(
-    work: impl FnOnce() -> T + Send + 'static,
-) -> Result<T, Error> {
-    tokio::task::spawn_blocking(work).await.map_err(|error| Error::Fault(error.to_string()))
-}
-
-/// Past the limit, the connection is taken for dead.
-async fn within<T>(
-    limit: Duration,
-    work: impl Future<Output = Result<T, impl Into<Error>>>,
-) -> Result<T, Error> {
-    let late = |_| Error::Unavailable("the database does not answer".into());
-    timeout(limit, work).await.map_err(late)?.map_err(Into::into)
-}
 
 /// A handle on this replica's intake and workers.
 #[derive(Clone)]
@@ -70,6 +47,7 @@ pub struct Jobs {
     intake: Intake,
     wake: Arc<Notify>,
     watchers: Arc<Watchers>,
+    cache: Arc<Cache>,
 }
 
 /// The running workers.
@@ -83,7 +61,7 @@ impl Jobs {
     pub fn start(store: &Store, workers: u32) -> (Self, Workers) {
         let wake = Arc::new(Notify::new());
         let watchers = Arc::new(Watchers::default());
-        let recent = Arc::new(recent::Recent::default());
+        let cache = Arc::new(Cache::default());
         let (stop, stopping) = watch::channel(false);
         let mut tasks = JoinSet::new();
         for _ in 0..workers {
@@ -92,12 +70,36 @@ impl Jobs {
                 store: store.reserve(2),
                 wake: wake.clone(),
                 watchers: watchers.clone(),
-                recent: recent.clone(),
+                cache: cache.clone(),
             };
             tasks.spawn(worker.run(stopping.clone()));
         }
-        let intake = Intake::start(store, wake.clone(), recent);
-        (Self { store: store.clone(), intake, wake, watchers }, Workers { stop, tasks })
+        let intake = Intake::start(store, wake.clone(), cache.clone());
+        (Self { store: store.clone(), intake, wake, watchers, cache }, Workers { stop, tasks })
+    }
+
+    /// A family's records as they stand now.
+    pub async fn family(&self, name: &str) -> Result<Arc<Candidates>, Error> {
+        let token = self.store.family_token(name).await?;
+        Ok(self.cache.family_with(name, token, self.store.candidates(name)).await?)
+    }
+
+    /// Stores a new tool with its first state; false if the id is taken.
+    pub async fn register(
+        &self,
+        registration: &Submission,
+        hole_count: HoleCount,
+        first: Advanced,
+    ) -> Result<bool, Error> {
+        if !self.store.register(registration, &hole_count, &first.state).await? {
+            return Ok(false);
+        }
+        // A refresh that ran in the meantime did not know of this tool.
+        let summary = &first.state.summary;
+        if self.store.family_token(&summary.family).await? != summary.family_token {
+            self.store.refresh_tool(&registration.tool).await?;
+        }
+        Ok(true)
     }
 
     /// Appends an event, and answers once it is committed. If the sender `waits` for the event's

@@ -1,76 +1,140 @@
 //! Folds a tool's ledger from its start, and compares the result with what is stored.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::{Error, Replay, compute, job};
+use super::{
+    advance::FoldedTool,
+    cache::Cache,
+    error::{Error, compute},
+    job,
+    replay::Replay,
+};
 use crate::{
-    store::{self, Ledger, Store},
-    tool::{Event, Tally},
+    life::Recording,
+    store::{self, Derived, Ledger, NewState, Store, StoredRecord},
+    tool::{Event, Figures, HoleCount, Summary},
 };
 
 /// Figures are kept to six digits, and the last can round either way.
 const TOLERANCE: f64 = 2e-5;
 
-/// A sentence for each way in which a tool's tally, summary or profile departs from its ledger.
+/// A sentence for each way in which a tool's hole count, state, snapshot or life records depart from
+/// its ledger.
 pub async fn differences(store: &Store, ledger: &Ledger) -> Result<Vec<String>, Error> {
     let mut found = Vec::new();
-    match &ledger.tally {
-        Ok(stored) => compare("tally", stored, &tally(store, ledger).await?, &mut found),
+    match &ledger.hole_count {
+        Ok(stored) => compare("tally", stored, &hole_count(store, ledger).await?, &mut found),
         Err(error) => found.push(format!("tally: {error}")),
     }
-    let (state, snapshot) = match store.snapshot(&ledger.id).await {
-        Ok(Some(stored)) => stored,
+    let Derived { state, snapshot, records } = match store.derived(ledger).await {
+        Ok(Some(derived)) => derived,
         Ok(None) => return Ok([found, vec!["state: is missing".into()]].concat()),
         Err(error @ store::Error::Unreadable(_)) => {
             return Ok([found, vec![format!("state: {error}")]].concat());
         }
         Err(error) => return Err(error.into()),
     };
-    // With the lessons that the state names, as its family may have learnt more since.
-    let sisters = store.knowledge(&state.summary.lessons).await?;
-    let mut rebuilt = Replay::default().run(store, ledger.key, state.applied_seq).await?;
-    let mut resumed = Replay::resuming(&snapshot).run(store, ledger.key, state.applied_seq).await?;
+    let (key, seq) = (ledger.key, state.applied_seq);
+    let rebuilt = Replay::default().run(store, key, seq).await?;
+    let resumed = Replay::resuming(&snapshot).run(store, key, seq).await?;
+    let family = store.candidates(&rebuilt.setup().family).await?;
     compute(move || {
-        let rebuilt = rebuilt.summarise(&sisters)?;
-        compare("state", &state.summary, &rebuilt, &mut found);
+        let advance = |tool| FoldedTool::new(tool, seq).advance(Some(key), None, &[], &family);
+        let rebuilt = advance(rebuilt)?.state;
+        compare_records(&records, &rebuilt, &mut found);
+        let is_comparable = state.summary.family_token == family.token;
+        let stored =
+            if is_comparable { state.summary } else { facts_of(state.summary, &rebuilt.summary) };
+        compare("state", &stored, &rebuilt.summary, &mut found);
         if found.is_empty() {
-            compare("profile", &resumed.summarise(&sisters)?, &rebuilt, &mut found);
+            compare("profile", &advance(resumed)?.state.summary, &rebuilt.summary, &mut found);
         }
         Ok(found)
     })
     .await?
 }
 
+/// Only what owes nothing to the family, whose records have changed since: for a moment on a live
+/// tool, and for good on a retired one.
+fn facts_of(stored: Summary, rebuilt: &Summary) -> Summary {
+    let Figures { model, holes_drilled, .. } = stored.figures;
+    Summary {
+        figures: Figures { model, holes_drilled, ..rebuilt.figures.clone() },
+        flagged: rebuilt.flagged.clone(),
+        family_token: rebuilt.family_token,
+        ..stored
+    }
+}
+
+fn compare_records(
+    stored: &BTreeMap<u32, StoredRecord>,
+    rebuilt: &NewState,
+    found: &mut Vec<String>,
+) {
+    let edges: BTreeSet<u32> = stored.keys().chain(rebuilt.records.edges.keys()).copied().collect();
+    for edge in edges {
+        let part = format!("life record of edge {edge}");
+        match (stored.get(&edge), rebuilt.records.edges.get(&edge).and_then(Option::as_ref)) {
+            (Some(stored), Some(Recording { record, shown })) => {
+                let (family, group, rank) =
+                    (rebuilt.summary.family.clone(), record.group(), record.rank());
+                let due = StoredRecord {
+                    family,
+                    group,
+                    rank,
+                    record: json!(record),
+                    shown: json!(shown),
+                };
+                compare(&part, stored, &due, found);
+            }
+            (Some(_), None) => found.push(format!("{part}: is stored, and the ledger gives none")),
+            (None, Some(_)) => found.push(format!("{part}: is missing")),
+            (None, None) => {}
+        }
+    }
+}
+
 /// Replaces all that is stored of a tool but its ledger. It is safe while the service runs.
 pub async fn repair(store: &Store, ledger: &Ledger) -> Result<(), Error> {
-    let registration = store.registration(&ledger.id).await?.ok_or_else(unregistered)?;
-    store.recount(ledger.key).await?;
-    let claim = store.claim_blank(ledger.key, &registration.setup.family).await?;
-    job::run_alone(claim, ledger.key).await.map(drop)
+    repair_with(store, ledger.key, &ledger.id, &Cache::default()).await
+}
+
+pub(super) async fn repair_with(
+    store: &Store,
+    key: i64,
+    id: &str,
+    cache: &Cache,
+) -> Result<(), Error> {
+    let registration = store.registration(id).await?.ok_or_else(unregistered)?;
+    store.recount(key).await?;
+    let claim = store.claim_blank(key, &registration.setup.family).await?;
+    job::run_alone(claim, key, cache).await.map(drop)
 }
 
 fn unregistered() -> Error {
     Error::Fault("the ledger has no registration".into())
 }
 
-async fn tally(store: &Store, ledger: &Ledger) -> Result<Tally, Error> {
-    let (mut tally, mut seq) = (None::<Tally>, 0);
+async fn hole_count(store: &Store, ledger: &Ledger) -> Result<HoleCount, Error> {
+    let (mut hole_count, mut seq) = (None::<HoleCount>, 0);
     while seq < ledger.last_seq {
         let entries = store.entries(ledger.key, seq, ledger.last_seq).await?;
         if entries.is_empty() || entries.iter().zip(seq + 1..).any(|(is, due)| is.seq != due) {
             return Err(Error::Fault(format!("the ledger lacks an event after {seq}")));
         }
         for entry in entries {
-            match (&mut tally, &entry.event) {
-                (Some(tally), event) => tally.apply(event, entry.voided),
-                (None, Event::Register(setup)) => tally = Some(Tally::new(setup)),
+            match (&mut hole_count, &entry.event) {
+                (Some(hole_count), event) => hole_count.apply(event, entry.voided),
+                (None, Event::Register(setup)) => hole_count = Some(HoleCount::new(setup)),
                 (None, _) => return Err(unregistered()),
             }
             seq = entry.seq;
         }
     }
-    tally.ok_or_else(unregistered)
+    hole_count.ok_or_else(unregistered)
 }
 
 fn compare<T: Serialize>(part: &str, stored: &T, rebuilt: &T, found: &mut Vec<String>) {
@@ -80,6 +144,12 @@ fn compare<T: Serialize>(part: &str, stored: &T, rebuilt: &T, found: &mut Vec<St
                 let names = old.keys().chain(new.keys().filter(|name| !old.contains_key(*name)));
                 return names
                     .for_each(|name| walk(part, name, &stored[name], &rebuilt[name], found));
+            }
+            (Value::Array(old), Value::Array(new)) if old.len() == new.len() => {
+                return old
+                    .iter()
+                    .zip(new)
+                    .for_each(|(old, new)| walk(part, name, old, new, found));
             }
             _ if stored.is_f64() => (stored.as_f64().zip(rebuilt.as_f64()))
                 .is_some_and(|(old, new)| (old - new).abs() <= TOLERANCE * new.abs().max(0.1)),

@@ -1,9 +1,9 @@
 //! Folds a stretch of a ledger of any length, a page at a time.
 
-use super::{Error, compute};
+use super::error::{Error, compute};
 use crate::{
     store::{Snapshot, Store},
-    tool::{Entry, Event, Rewind, Tool},
+    tool::{EarlierHole, Entry, Event, Tool},
 };
 
 /// A fold under way.
@@ -13,18 +13,22 @@ pub struct Replay {
     tool: Option<Tool>,
     /// The last event folded.
     pub seq: i64,
-    rewind: Option<Rewind>,
+    stop: Option<EarlierHole>,
 }
 
 impl Replay {
     /// From the start, if the snapshot does not open.
     pub fn resuming(snapshot: &Snapshot) -> Self {
-        let resumed = |tool| Self { tool: Some(tool), seq: snapshot.seq, rewind: None };
-        snapshot.open().map(resumed).unwrap_or_default()
+        let resumed = |tool| Self { tool: Some(tool), seq: snapshot.seq, stop: None };
+        let tool = snapshot.open().unwrap_or_else(|error| {
+            tracing::warn!(%error, "a snapshot is unreadable; replaying its ledger");
+            None
+        });
+        tool.map(resumed).unwrap_or_default()
     }
 
-    pub fn rewinding(rewind: Rewind) -> Self {
-        Self { rewind: Some(rewind), ..Self::default() }
+    pub fn stopping_at(stop: EarlierHole) -> Self {
+        Self { stop: Some(stop), ..Self::default() }
     }
 
     /// Folds up to event `last_seq`.
@@ -42,8 +46,8 @@ impl Replay {
         }
         compute(move || {
             for entry in &entries {
-                match (&mut self.tool, &entry.event, &self.rewind) {
-                    (Some(tool), _, Some(rewind)) => rewind.apply(tool, entry)?,
+                match (&mut self.tool, &entry.event, &self.stop) {
+                    (Some(tool), _, Some(stop)) => stop.apply(tool, entry)?,
                     (Some(tool), _, None) => tool.apply(entry)?,
                     (None, Event::Register(setup), _) => {
                         self.tool = Some(Tool::new(*setup.clone())?)

@@ -1,6 +1,6 @@
 //! Drains the queue.
 //!
-//! Most jobs are a few events on a stored profile, and many of those share a transaction. A job
+//! Most jobs are a few events on a stored snapshot, and many of those share a transaction. A job
 //! that needs a replay, has a long backlog or goes wrong is run alone, so it holds up no other.
 
 use std::{sync::Arc, time::Duration};
@@ -10,7 +10,12 @@ use tokio::{
     time::{Instant, sleep},
 };
 
-use super::{Error, job, recent::Recent, watchers::Watchers, within};
+use super::{
+    cache::Cache,
+    error::{Error, within},
+    job::{self, Finished},
+    watchers::Watchers,
+};
 use crate::store::Store;
 
 const MOST_IN_A_GROUP: i64 = 32;
@@ -24,7 +29,7 @@ pub struct Worker {
     pub store: Store,
     pub wake: Arc<Notify>,
     pub watchers: Arc<Watchers>,
-    pub recent: Arc<Recent>,
+    pub cache: Arc<Cache>,
 }
 
 impl Worker {
@@ -51,7 +56,7 @@ impl Worker {
         }
     }
 
-    /// Passes changed lessons on to live tools. A request that is not met stays for the next look.
+    /// Passes changed life records on to live tools. A request that is not met stays for the next look.
     async fn refresh_families(&self) {
         let refresh = self.store.refresh_families();
         if let Err(error @ Error::Fault(_)) = within(GROUP_TIMEOUT, refresh).await {
@@ -83,26 +88,29 @@ impl Worker {
         if tools.is_empty() {
             return Ok(None);
         }
-        match job::run_together(claim, &tools, &self.recent).await {
-            Ok((states, has_taught)) => {
-                tools.retain(|tool| states.iter().all(|state| state.key != *tool));
-                self.watchers.publish(states);
-                if has_taught {
-                    self.refresh_families().await;
-                }
+        match job::run_together(claim, &tools, &self.cache).await {
+            Ok(finished) => {
+                tools.retain(|tool| finished.states.iter().all(|state| state.key != *tool));
+                self.publish(finished).await;
             }
             Err(away @ Error::Unavailable(_)) => return Err(away),
             // Running each alone finds the one at fault.
-            Err(_) => {}
+            Err(error) => tracing::warn!(%error, "a group of jobs failed; running each alone"),
         }
         Ok(Some(tools))
     }
 
     async fn run_alone(&self, key: i64) -> Result<(), Error> {
         if let Some(claim) = self.store.claim(key).await? {
-            self.watchers.publish(job::run_alone(claim, key).await?);
-            self.refresh_families().await;
+            self.publish(job::run_alone(claim, key, &self.cache).await?).await;
         }
         Ok(())
+    }
+
+    async fn publish(&self, Finished { states, has_records }: Finished) {
+        self.watchers.publish(states);
+        if has_records {
+            self.refresh_families().await;
+        }
     }
 }

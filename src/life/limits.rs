@@ -2,8 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-pub(super) use super::quantity::LimitedBy;
-use super::quantity::Quantity;
+use super::quantity::{LimitedBy, Quantity};
 
 /// No forecast counts further than this many holes from now.
 pub const HORIZON_HOLES: u64 = 1_000_000;
@@ -21,22 +20,43 @@ pub struct Limits {
 }
 
 /// One limit that is set.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
-    pub name: LimitedBy,
     pub quantity: Quantity,
     pub value: f64,
 }
 
 impl Limits {
+    /// Just the one limit.
+    pub fn on(quantity: Quantity, value: f64) -> Self {
+        let of = |each| (each == quantity).then_some(value);
+        Self {
+            edge_radius_um: of(Quantity::EdgeRadius),
+            thrust_n: of(Quantity::Thrust),
+            flank_wear_um: of(Quantity::FlankWear),
+            ..Self::default()
+        }
+    }
+
+    pub fn of(&self, quantity: Quantity) -> Option<f64> {
+        match quantity {
+            Quantity::EdgeRadius => self.edge_radius_um,
+            Quantity::FlankWear => self.flank_wear_um,
+            Quantity::Thrust => self.thrust_n,
+            Quantity::ExitLoad => self.delamination.map(|_| 1.0),
+            _ => None,
+        }
+    }
+
     pub(super) fn each(&self) -> impl Iterator<Item = Limit> + use<> {
-        [
-            (LimitedBy::EdgeRadius, Quantity::EdgeRadius, self.edge_radius_um),
-            (LimitedBy::Thrust, Quantity::Thrust, self.thrust_n),
-            (LimitedBy::FlankWear, Quantity::FlankWear, self.flank_wear_um),
-            (LimitedBy::Delamination, Quantity::ExitLoad, self.delamination.map(|_| 1.0)),
-        ]
-        .into_iter()
-        .filter_map(|(name, quantity, value)| Some(Limit { name, quantity, value: value? }))
+        let limits = *self;
+        let set = move |quantity| Some(Limit { quantity, value: limits.of(quantity)? });
+        Quantity::ALL.into_iter().filter_map(set)
+    }
+}
+
+impl Limit {
+    pub fn name(&self) -> LimitedBy {
+        self.quantity.row().limited_by.unwrap_or(LimitedBy::Horizon)
     }
 }

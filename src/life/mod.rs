@@ -1,33 +1,33 @@
-//! How long an edge will last: limits, the forecast, and what readings and sister tools add to
-//! the physics. Nothing here does I/O, reads a clock or draws a random number.
+//! How long an edge will last: limits, the forecast, and what readings and the tools of its family
+//! add to the physics.
+//!
+//! All of it is pure. Nothing here does I/O, keeps a cache, reads a clock or draws a random number.
+//! Each module below imports only those before it in this order: `quantity`, `limits`, `priors`,
+//! `operation`, `edge_life`, `nominal`, `family`, `estimate`, `forecast`, `recording`.
 
 pub mod backtest;
-mod belief;
-mod calibrated;
-mod calibration;
-mod course;
-mod edge;
+mod edge_life;
+mod estimate;
 mod family;
-mod history;
+mod forecast;
 mod limits;
-mod normal;
-mod notes;
-mod outlook;
-mod present;
+mod nominal;
+mod operation;
+mod piecewise;
+mod priors;
 mod quantity;
-mod reading;
-#[cfg(test)]
-mod tests;
-mod trace;
+mod recording;
 mod values;
 pub mod window;
 
 pub use self::{
-    edge::{Edge, Forecasts},
-    family::{Knowledge, Lesson, Reason, Record, RecordPoint},
+    edge_life::EdgeLife,
+    family::{Band, EdgeId, EdgeKind, Family, LifeRecord, Member, Reason},
+    forecast::{Basis, CurvePoint, Forecast, Present},
     limits::{HORIZON_HOLES, Limits},
-    outlook::{Band, Basis, CurvePoint, Outlook},
+    nominal::{Nominal, Subject},
+    operation::Operation,
     quantity::{LimitedBy, Quantity},
-    reading::Reading,
+    recording::{Recording, ShownLife},
     values::Values,
 };

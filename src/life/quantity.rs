@@ -47,6 +47,8 @@ pub struct Row {
     pub range: Option<[f64; 2]>,
     /// Readings closer than this, in its unit, cannot be told apart. Our assumption.
     pub resolution: f64,
+    /// Whether the wear model was fitted to readings of it, so that its curve has some standing.
+    pub is_fitted: bool,
     /// What an answer calls a limit on it. `None` if it cannot be limited.
     pub limited_by: Option<LimitedBy>,
     /// What people head its column with, in lower case and without accents.
@@ -66,6 +68,7 @@ impl Quantity {
                 unit: Unit::Micrometre,
                 range: Some([0.1, 5000.0]),
                 resolution: 1.0,
+                is_fitted: false,
                 limited_by: Some(LimitedBy::EdgeRadius),
                 headings: &[
                     "edge radius",
@@ -91,6 +94,7 @@ impl Quantity {
                 unit: Unit::Micrometre,
                 range: Some([0.0, 10_000.0]),
                 resolution: 2.0,
+                is_fitted: false,
                 limited_by: Some(LimitedBy::FlankWear),
                 headings: &[
                     "flank wear",
@@ -120,6 +124,7 @@ impl Quantity {
                 unit: Unit::Micrometre,
                 range: Some([0.0, 5000.0]),
                 resolution: 0.3,
+                is_fitted: true,
                 limited_by: None,
                 headings: &["recession", "edge recession", "schneidkantenversatz"],
             },
@@ -130,6 +135,7 @@ impl Quantity {
                 unit: Unit::Newton,
                 range: Some([0.1, 100_000.0]),
                 resolution: 1.0,
+                is_fitted: true,
                 limited_by: Some(LimitedBy::Thrust),
                 headings: &[
                     "thrust",
@@ -157,6 +163,7 @@ impl Quantity {
                 unit: Unit::Ratio,
                 range: None,
                 resolution: 0.01,
+                is_fitted: false,
                 limited_by: Some(LimitedBy::Delamination),
                 headings: &[],
             },
@@ -182,20 +189,6 @@ impl Quantity {
     pub fn read_as(self) -> Self {
         if self == Self::ExitLoad { Self::Thrust } else { self }
     }
-
-    pub const READ: [Self; 4] = [Self::EdgeRadius, Self::FlankWear, Self::Recession, Self::Thrust];
-
-    pub fn resolution(self) -> f64 {
-        if self == Self::FlankWear { 2.0 } else { 1.0 }
-    }
-
-    pub fn name(self) -> &'static str {
-        self.read_as().row().name
-    }
-
-    pub fn unit(self) -> &'static str {
-        self.read_as().row().unit.symbol()
-    }
 }
 
 impl Unit {
@@ -209,8 +202,7 @@ impl Unit {
 }
 
 /// One of something for each [`Quantity`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(transparent)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Each<T>([T; Quantity::ALL.len()]);
 
 impl<T> Each<T> {

@@ -1,9 +1,11 @@
 //! A new drill: its material and the geometry of its point.
 
 use serde::{Deserialize, Serialize};
-
-use super::wear::profile::FITTED;
 use utoipa::ToSchema;
+
+/// How many times less section diamond loses than carbide. It is one of the `profile` model's
+/// fitted constants, and is fitted again with them.
+pub const DIAMOND_WEAR_RESISTANCE: f64 = 22.5;
 
 // The default drill is our assumption of a general-purpose carbide twist drill. Its rake and
 // clearance are those of the thesis's drill (Table 7.4), rounded; its web and chisel are those of
@@ -47,7 +49,7 @@ impl ToolKind {
     pub fn material(self) -> ToolMaterial {
         let (wear_resistance, modulus_gpa, poisson_ratio) = match self {
             Self::Carbide => (1.0, 643.0, 0.21),
-            Self::DiamondCoated | Self::Pcd => (FITTED.diamond_resistance, 1108.0, 0.07),
+            Self::DiamondCoated | Self::Pcd => (DIAMOND_WEAR_RESISTANCE, 1108.0, 0.07),
         };
         ToolMaterial { kind: self, wear_resistance, modulus_gpa, poisson_ratio }
     }
@@ -110,6 +112,16 @@ impl Drill {
             clearance_angle_deg: DEFAULT_CLEARANCE_ANGLE_DEG,
             edge_radius_um: DEFAULT_EDGE_RADIUS_UM,
             coating_thickness_um: kind.default_coating_thickness_um(),
+        }
+    }
+
+    /// The same drill with any coating ground off.
+    pub fn bare(self) -> Self {
+        match self.material.kind {
+            ToolKind::DiamondCoated => {
+                Self { material: ToolKind::Carbide.material(), coating_thickness_um: 0.0, ..self }
+            }
+            ToolKind::Carbide | ToolKind::Pcd => self,
         }
     }
 

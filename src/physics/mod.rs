@@ -10,10 +10,12 @@ pub mod force;
 pub mod laminate;
 pub mod process;
 pub mod schedule;
+mod warning;
 pub mod wear;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::warning::Warning;
 use self::{drill::Drill, laminate::Laminate, process::Process};
 
 /// One drill in one laminate at one speed and feed.

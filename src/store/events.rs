@@ -4,7 +4,7 @@ use sqlx::PgConnection;
 use time::OffsetDateTime;
 
 use super::{Error, Store, json};
-use crate::tool::{Entry, Event, Tally};
+use crate::tool::{Entry, Event, HoleCount};
 
 /// Events read at a time when a whole ledger is walked, which bounds the memory that it takes.
 const REPLAY_PAGE: i64 = 2000;
@@ -81,21 +81,21 @@ pub(super) async fn page(
         .collect()
 }
 
-/// A tool's tally from its whole ledger.
-pub(super) async fn recount(connection: &mut PgConnection, tool: i64) -> Result<Tally, Error> {
-    let mut tally = None;
+/// A tool's hole count from its whole ledger.
+pub(super) async fn recount(connection: &mut PgConnection, tool: i64) -> Result<HoleCount, Error> {
+    let mut hole_count = None;
     for after in (0..).step_by(REPLAY_PAGE as usize) {
         let events = page(connection, tool, after, REPLAY_PAGE).await?;
         if events.is_empty() {
             break;
         }
         for recorded in events {
-            match (&mut tally, &recorded.event) {
-                (None, Event::Register(setup)) => tally = Some(Tally::new(setup)),
+            match (&mut hole_count, &recorded.event) {
+                (None, Event::Register(setup)) => hole_count = Some(HoleCount::new(setup)),
                 (None, _) => {}
-                (Some(tally), event) => tally.apply(event, recorded.voided_by.is_some()),
+                (Some(hole_count), event) => hole_count.apply(event, recorded.voided_by.is_some()),
             }
         }
     }
-    tally.ok_or_else(|| Error::Unreadable("a ledger has no registration".into()))
+    hole_count.ok_or_else(|| Error::Unreadable("a ledger has no registration".into()))
 }

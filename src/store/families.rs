@@ -1,21 +1,21 @@
 //! Families as people ask about them. These queries may grow with a family; no job runs them.
 
 use super::{Error, Store, json};
-use crate::life::Record;
+use crate::life::{LifeRecord, ShownLife};
 
 /// How many tools a family has.
 pub struct Headcount {
     pub name: String,
     pub tools: i64,
     pub live_tools: i64,
-    pub lessons: i64,
+    pub records: i64,
 }
 
-/// An edge that has taught its family.
+/// An edge that has a life record.
 pub struct EdgeRecord {
     pub tool: String,
     pub regrinds: u32,
-    pub record: Record,
+    pub life: ShownLife,
 }
 
 impl Store {
@@ -25,8 +25,7 @@ impl Store {
             Headcount,
             r#"select family as name, count(*) as "tools!",
                    count(*) filter (where urgency < 3) as "live_tools!",
-                   (select count(*) from lessons where family = s.family and record is not null)
-                       as "lessons!"
+                   (select count(*) from life_records where family = s.family) as "records!"
                from states s where family >= $1 group by family order by family limit $2"#,
             first,
             limit
@@ -45,21 +44,21 @@ impl Store {
         .await?)
     }
 
-    /// The most telling first, as jobs read them.
+    /// The most telling first.
     pub async fn edge_records(&self, family: &str, limit: i64) -> Result<Vec<EdgeRecord>, Error> {
         let rows = sqlx::query!(
-            r#"select t.id, l.edge, l.format, l.record::text as "record!"
-               from lessons l join tools t on t.key = l.tool
-               where l.family = $1 and l.record is not null
-               order by l.rank desc, l.tool desc, l.edge desc limit $2"#,
+            r#"select t.id, r.edge, r.format, r.shown::text as "shown!"
+               from life_records r join tools t on t.key = r.tool where r.family = $1
+               order by r.grouping % $3, r.rank desc, r.tool desc, r.edge desc limit $2"#,
             family,
-            limit
+            limit,
+            LifeRecord::CLASSES
         )
         .fetch_all(&mut *self.reader().await?)
         .await?;
         let records = rows.into_iter().map(|row| {
-            let record = json::decode(row.format, &row.record)?;
-            Ok(EdgeRecord { tool: row.id, regrinds: row.edge.cast_unsigned(), record })
+            let life = json::decode(row.format, &row.shown)?;
+            Ok(EdgeRecord { tool: row.id, regrinds: row.edge.cast_unsigned(), life })
         });
         records.collect()
     }

@@ -6,7 +6,7 @@ use super::Error;
 
 /// Raise this when a stored type changes in a way that an older release would misread, and go on
 /// reading every earlier format here.
-pub const FORMAT: i16 = 1;
+pub const FORMAT: i16 = 2;
 
 pub fn decode<T: DeserializeOwned>(format: i16, json: &str) -> Result<T, Error> {
     if format > FORMAT {

@@ -6,36 +6,22 @@ use sqlx::{Postgres, Transaction};
 
 use super::{
     Error, Outcome, Receipt, Rejection, State, Store, Submission, events,
-    head::{self, Head, Originals},
-    rows::Rows,
+    ledger_head::{self, LedgerHead, Lock, Originals},
+    planner,
+    writes::Writes,
 };
 use crate::tool::Event;
-
-// The idle timeout frees the ledgers of a replica that freezes while it holds them. The rest keeps
-// plans on their indexes, even those that were made while the tables were empty.
-pub(super) const BEGIN: &str = "begin isolation level read committed; \
-     set local lock_timeout = '10s'; set local idle_in_transaction_session_timeout = '30s'; \
-     set local enable_seqscan = off; set local enable_sort = off; set local jit = off; \
-     set local plan_cache_mode = force_generic_plan";
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Lock {
-    /// Wait, for a bounded time, for ledgers that another transaction holds.
-    Wait,
-    /// Treat such tools as unknown.
-    Skip,
-}
 
 /// A transaction that holds some tools' ledgers. Dropping it stores nothing.
 pub struct Ledgers {
     pub(super) transaction: Transaction<'static, Postgres>,
-    heads: HashMap<String, Head>,
+    heads: HashMap<String, LedgerHead>,
 }
 
 impl Store {
     pub async fn ledgers(&self, tools: &[String], lock: Lock) -> Result<Ledgers, Error> {
-        let mut transaction = self.begin(BEGIN).await?;
-        let heads = head::lock(&mut transaction, tools, lock).await?;
+        let mut transaction = self.begin(planner::BEGIN_APPEND).await?;
+        let heads = ledger_head::lock(&mut transaction, tools, lock).await?;
         Ok(Ledgers { transaction, heads })
     }
 }
@@ -48,7 +34,7 @@ impl Ledgers {
         submissions: &[Submission],
     ) -> Result<Vec<Result<Receipt, Rejection>>, Error> {
         let mut originals = self.originals(submissions).await?;
-        let mut rows = Rows::default();
+        let mut rows = Writes::default();
         let mut answers = Vec::with_capacity(submissions.len());
         for submission in submissions {
             let Some(head) = self.heads.get_mut(&submission.tool) else {
@@ -66,12 +52,13 @@ impl Ledgers {
     }
 
     /// Stores new events, moves their ledgers' heads on, and queues a job for each of those.
-    async fn write(&mut self, mut rows: Rows) -> Result<(), Error> {
+    async fn write(&mut self, mut rows: Writes<'_>) -> Result<(), Error> {
         for head in self.heads.values_mut().filter(|head| head.changed) {
             rows.move_head(head)?;
+            rows.queue_job(head.state.key);
             head.changed = false;
         }
-        rows.write(&mut self.transaction).await
+        rows.execute(&mut self.transaction, None).await.map(drop)
     }
 
     /// Appends the void of event `seq`. Voiding an event again changes nothing.
@@ -94,11 +81,11 @@ impl Ledgers {
             return Ok(Ok(Receipt { tool: key, seq, outcome: Outcome::Repeated, holes: 0 }));
         }
         let answer = self.append(std::slice::from_ref(submission)).await?.pop();
-        let tally = events::recount(&mut self.transaction, key).await?;
+        let hole_count = events::recount(&mut self.transaction, key).await?;
         if let Some(head) = self.heads.get_mut(&submission.tool) {
-            (head.tally, head.changed) = (tally, true);
+            (head.hole_count, head.changed) = (hole_count, true);
         }
-        self.write(Rows::default()).await?;
+        self.write(Writes::default()).await?;
         Ok(answer.unwrap_or(Err(Rejection::UnknownTool)))
     }
 

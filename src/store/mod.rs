@@ -9,43 +9,52 @@ pub mod dump;
 mod error;
 mod events;
 mod families;
-mod head;
+mod fast_path;
 mod json;
 mod keys;
 mod ledger;
-mod lessons;
+mod ledger_head;
 mod listing;
 pub mod managed;
 mod migrations;
+mod planner;
 mod queue;
 mod rebuild;
-mod rows;
+mod records;
+mod refreshes;
+mod register;
 mod search;
 mod sheets;
-mod shortcut;
+mod snapshot;
 mod states;
 mod submission;
 mod survey;
 mod tls;
+mod token;
+mod upgrades;
+mod writes;
 
 pub use self::{
     changes::Bookmark,
-    claim::{Claim, Claimed, Finished, Version},
+    claim::{Claim, Claimed},
     connection::Store,
     definitions::Definition,
     digest::{digest, drop_nulls},
     error::Error,
     events::Recorded,
     families::Headcount,
-    head::Head,
+    fast_path::Ahead,
     keys::{Key, Role},
-    ledger::{Ledgers, Lock},
-    lessons::{Known, Lessons},
+    ledger::Ledgers,
+    ledger_head::{LedgerHead, Lock},
     listing::{Filter, Position, Sort},
-    rebuild::Ledger,
+    rebuild::{Derived, Ledger, StoredRecord},
+    records::Candidates,
     sheets::{Found, Sought, Span, Standing},
-    shortcut::Advance,
-    states::{Registration, Snapshot, State},
+    snapshot::Snapshot,
+    states::{Registration, State},
     submission::{Author, Outcome, Receipt, Rejection, Repeat, Submission},
     survey::{MIGRATIONS_TABLE, Survey, quoted},
+    token::{Token, new_token},
+    writes::{Assumed, NewState},
 };

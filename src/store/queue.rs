@@ -2,15 +2,7 @@
 
 use std::time::Duration;
 
-use super::{Claim, Error, Store, states::FAILURES_TO_REPORT};
-
-// A job's commit need not wait for the disk: if it is lost, so is the removal of its queue rows,
-// and it runs again. The queue is usually empty when statements are planned, and a scan chosen
-// then would wade through every dead row later. Planning anew would cost as much as the work.
-const BEGIN: &str = "begin isolation level read committed; set local synchronous_commit = off; \
-     set local idle_in_transaction_session_timeout = '60s'; \
-     set local enable_seqscan = off; set local enable_bitmapscan = off; set local jit = off; \
-     set local plan_cache_mode = force_generic_plan";
+use super::{Claim, Error, Store, planner::BEGIN_JOB, states::FAILURES_TO_REPORT};
 
 /// The wait after a first failure; it doubles with each one, up to [`LONGEST_RETRY`].
 const FIRST_RETRY: Duration = Duration::from_millis(200);
@@ -25,7 +17,7 @@ pub struct QueueDepth {
 impl Store {
     /// Takes the tools of up to `limit` queue rows that are due and that no other worker holds.
     pub async fn claim_due(&self, limit: i64) -> Result<(Claim, Vec<i64>), Error> {
-        let mut transaction = self.begin(BEGIN).await?;
+        let mut transaction = self.begin(BEGIN_JOB).await?;
         let mut tools = sqlx::query_scalar!(
             "select s.tool from jobs j,
                  lateral (select tool from states where tool = j.tool
@@ -42,7 +34,7 @@ impl Store {
 
     /// Takes one tool, unless another worker holds it.
     pub async fn claim(&self, tool: i64) -> Result<Option<Claim>, Error> {
-        let mut transaction = self.begin(BEGIN).await?;
+        let mut transaction = self.begin(BEGIN_JOB).await?;
         let taken = sqlx::query!(
             "select tool from states where tool = $1 for no key update skip locked",
             tool
@@ -54,7 +46,7 @@ impl Store {
 
     /// Notes a failure and puts the tool's job off. A new event brings it forward again.
     pub async fn postpone(&self, tool: i64, cause: &str) -> Result<(), Error> {
-        let mut transaction = self.begin(BEGIN).await?;
+        let mut transaction = self.begin(BEGIN_JOB).await?;
         sqlx::query!(
             "with failed as (
                  update states set failures = least(failures + 1, 1000), failure = $2,

@@ -1,17 +1,40 @@
 //! What it takes to check every state against its ledger, and to start one again.
 
+use std::collections::BTreeMap;
+
+use serde::Serialize;
+use serde_json::Value;
+
 use super::{
-    Claim, Error, Store, events,
+    Claim, Error, Snapshot, State, Store, events,
     json::{self, FORMAT},
+    planner, register, states,
 };
-use crate::tool::Tally;
+use crate::tool::HoleCount;
 
 /// The head of a tool's ledger.
 pub struct Ledger {
     pub key: i64,
     pub id: String,
     pub last_seq: i64,
-    pub tally: Result<Tally, Error>,
+    pub hole_count: Result<HoleCount, Error>,
+}
+
+pub struct Derived {
+    pub state: State,
+    pub snapshot: Snapshot,
+    /// By the count of regrinds before each edge.
+    pub records: BTreeMap<u32, StoredRecord>,
+}
+
+/// A life record's row, read without trusting its shape.
+#[derive(Serialize)]
+pub struct StoredRecord {
+    pub family: String,
+    pub group: i16,
+    pub rank: f64,
+    pub record: Value,
+    pub shown: Value,
 }
 
 impl Store {
@@ -24,7 +47,7 @@ impl Store {
     /// In order of key, from the one after `after`.
     pub async fn ledgers_after(&self, after: i64, limit: i64) -> Result<Vec<Ledger>, Error> {
         let rows = sqlx::query!(
-            r#"select key, id, last_seq, format, tally::text as "tally!" from tools
+            r#"select key, id, last_seq, format, tally::text as "hole_count!" from tools
                where key > $1 order by key limit $2"#,
             after,
             limit
@@ -32,45 +55,64 @@ impl Store {
         .fetch_all(&mut *self.reader().await?)
         .await?;
         let heads = rows.into_iter().map(|row| {
-            let tally = json::decode(row.format, &row.tally);
-            Ledger { key: row.key, id: row.id, last_seq: row.last_seq, tally }
+            let hole_count = json::decode(row.format, &row.hole_count);
+            Ledger { key: row.key, id: row.id, last_seq: row.last_seq, hole_count }
         });
         Ok(heads.collect())
     }
 
-    /// Counts a tool's tally again from its whole ledger.
+    /// Counts a tool's hole count again from its whole ledger.
     pub async fn recount(&self, tool: i64) -> Result<(), Error> {
-        let mut transaction = self.begin("begin isolation level read committed").await?;
+        let mut transaction = self.begin(planner::BEGIN_JOB).await?;
         sqlx::query!("select from tools where key = $1 for no key update", tool)
             .execute(&mut *transaction)
             .await?;
-        let tally = serde_json::to_string(&events::recount(&mut transaction, tool).await?)?;
+        let hole_count = serde_json::to_string(&events::recount(&mut transaction, tool).await?)?;
         sqlx::query!(
             "update tools set format = $2, tally = $3::text::json where key = $1",
             tool,
             FORMAT,
-            tally
+            hole_count
         )
         .execute(&mut *transaction)
         .await?;
         Ok(transaction.commit().await?)
     }
 
-    /// Takes a tool with its profile discarded, even one that has lost its state altogether. The
-    /// blank is never seen: the claim either finishes with a real state or rolls back.
+    /// Takes a tool with its snapshot discarded, even one that has lost its state altogether.
     pub async fn claim_blank(&self, tool: i64, family: &str) -> Result<Claim, Error> {
-        let mut transaction = self.begin("begin isolation level read committed").await?;
-        sqlx::query!(
-            "insert into states (tool, id, family, applied_seq, holes_remaining, urgency, format,
-                 model_version, summary, snapshot_seq, snapshot)
-             select key, id, $2, 0, 0, 0, $3, 0, 'null', 0, '' from tools where key = $1
-             on conflict (tool) do update set family = $2, snapshot_seq = 0, snapshot = ''",
-            tool,
-            family,
-            FORMAT
-        )
-        .execute(&mut *transaction)
-        .await?;
+        let mut transaction = self.begin(planner::BEGIN_JOB).await?;
+        register::blank_state(&mut transaction, tool, family).await?;
         Ok(Claim { transaction })
+    }
+
+    /// All that is derived from a tool's ledger by its jobs, as of one moment.
+    pub async fn derived(&self, ledger: &Ledger) -> Result<Option<Derived>, Error> {
+        let mut transaction =
+            self.begin("begin isolation level repeatable read, read only").await?;
+        let Some((state, snapshot)) = states::snapshot(&mut transaction, &ledger.id).await? else {
+            return Ok(None);
+        };
+        let rows = sqlx::query!(
+            r#"select edge, family, grouping, rank, record::text as "record!", shown::text as "shown!"
+               from life_records where tool = $1"#,
+            ledger.key
+        )
+        .fetch_all(&mut *transaction)
+        .await?;
+        let mut records = BTreeMap::new();
+        for row in rows {
+            let (record, shown) =
+                (serde_json::from_str(&row.record)?, serde_json::from_str(&row.shown)?);
+            let stored = StoredRecord {
+                family: row.family,
+                group: row.grouping,
+                rank: row.rank,
+                record,
+                shown,
+            };
+            records.insert(row.edge.cast_unsigned(), stored);
+        }
+        Ok(Some(Derived { state, snapshot, records }))
     }
 }

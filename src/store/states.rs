@@ -1,11 +1,9 @@
-//! Registering a tool, and reading what jobs have made of it.
+//! Reading what jobs have made of a tool.
 
-use super::{
-    Error, Store, Submission,
-    json::{self, FORMAT},
-    rows::Rows,
-};
-use crate::tool::{Event, Setup, Summary, Tally, Tool};
+use sqlx::PgConnection;
+
+use super::{connection::Store, error::Error, json, snapshot::Snapshot};
+use crate::tool::{Event, HoleCount, Setup, Summary};
 
 /// Failures in a row after which a job is reported as failed. It is still tried now and then.
 pub(super) const FAILURES_TO_REPORT: i32 = 3;
@@ -49,37 +47,6 @@ impl TryFrom<StateRow> for State {
     }
 }
 
-/// A [`Tool`] as it is stored. It is only a shortcut through the ledger.
-#[derive(Clone)]
-pub struct Snapshot {
-    /// The last event that it includes.
-    pub seq: i64,
-    pub(super) format: i16,
-    pub(super) model_version: i32,
-    pub(super) json: String,
-}
-
-impl Snapshot {
-    pub fn of(tool: &Tool, seq: i64) -> Result<Self, Error> {
-        let json = serde_json::to_string(tool)?;
-        Ok(Self { seq, format: FORMAT, model_version: model_version(tool), json })
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.json.len()
-    }
-
-    /// `None` if another version of the format or of the model wrote it: replay the ledger then.
-    pub fn open(&self) -> Option<Tool> {
-        let tool = json::decode(self.format, &self.json).ok()?;
-        (model_version(&tool) == self.model_version).then_some(tool)
-    }
-}
-
-fn model_version(tool: &Tool) -> i32 {
-    tool.setup.model.version().cast_signed()
-}
-
 /// How a tool was first registered.
 pub struct Registration {
     pub setup: Box<Setup>,
@@ -87,45 +54,6 @@ pub struct Registration {
 }
 
 impl Store {
-    /// Stores a new tool with its first event and state; false if the id is taken.
-    pub async fn register(
-        &self,
-        registration: &Submission,
-        tool: &Tool,
-        summary: &Summary,
-    ) -> Result<bool, Error> {
-        let snapshot = Snapshot::of(tool, 1)?;
-        let mut transaction = self.begin("begin isolation level read committed").await?;
-        let key = sqlx::query_scalar!(
-            "with tool as (
-                 insert into tools (id, last_seq, format, tally) values ($1, 1, $2, $3::text::json)
-                 on conflict (id) do nothing returning key
-             )
-             insert into states (tool, applied_seq, holes_remaining, id, urgency, cell, family,
-                 format, model_version, summary, snapshot_seq, snapshot)
-             select key, 1, $4, $1, $5, $6, $7, $2, $8, $9::text::json, 1, $10 from tool
-             returning tool",
-            registration.tool,
-            FORMAT,
-            serde_json::to_string(&Tally::new(&tool.setup))?,
-            summary.figures.holes_remaining.cast_signed(),
-            summary.figures.status.urgency(),
-            summary.cell,
-            summary.family,
-            snapshot.model_version,
-            serde_json::to_string(summary)?,
-            snapshot.json
-        )
-        .fetch_optional(&mut *transaction)
-        .await?;
-        let Some(key) = key else { return Ok(false) };
-        let mut rows = Rows::default();
-        rows.add_event(key, 1, &registration.event, registration)?;
-        rows.write(&mut transaction).await?;
-        transaction.commit().await?;
-        Ok(true)
-    }
-
     pub async fn registration(&self, id: &str) -> Result<Option<Registration>, Error> {
         let row = sqlx::query!(
             r#"select e.format, e.body::text as "body!", e.digest
@@ -142,11 +70,11 @@ impl Store {
     }
 
     /// The head of a tool's ledger, which is never stale.
-    pub async fn tally(&self, id: &str) -> Result<Option<Tally>, Error> {
-        sqlx::query!(r#"select format, tally::text as "tally!" from tools where id = $1"#, id)
+    pub async fn hole_count(&self, id: &str) -> Result<Option<HoleCount>, Error> {
+        sqlx::query!(r#"select format, tally::text as "hole_count!" from tools where id = $1"#, id)
             .fetch_optional(&mut *self.reader().await?)
             .await?
-            .map(|row| json::decode(row.format, &row.tally))
+            .map(|row| json::decode(row.format, &row.hole_count))
             .transpose()
     }
 
@@ -171,31 +99,38 @@ impl Store {
     }
 
     pub async fn snapshot(&self, id: &str) -> Result<Option<(State, Snapshot)>, Error> {
-        let row = sqlx::query!(
-            r#"select t.key, t.id, t.last_seq, s.applied_seq, s.failures, s.failure, s.format,
+        snapshot(&mut *self.reader().await?, id).await
+    }
+}
+
+pub(super) async fn snapshot(
+    connection: &mut PgConnection,
+    id: &str,
+) -> Result<Option<(State, Snapshot)>, Error> {
+    let row = sqlx::query!(
+        r#"select t.key, t.id, t.last_seq, s.applied_seq, s.failures, s.failure, s.format,
                    s.summary::text as "summary!", s.model_version, s.snapshot_seq, s.snapshot
                from tools t join states s on s.tool = t.key where t.id = $1"#,
-            id
-        )
-        .fetch_optional(&mut *self.reader().await?)
-        .await?;
-        let Some(row) = row else { return Ok(None) };
-        let snapshot = Snapshot {
-            seq: row.snapshot_seq,
-            format: row.format,
-            model_version: row.model_version,
-            json: row.snapshot,
-        };
-        let state = State::try_from(StateRow {
-            key: row.key,
-            id: row.id,
-            last_seq: row.last_seq,
-            applied_seq: row.applied_seq,
-            failures: row.failures,
-            failure: row.failure,
-            format: row.format,
-            summary: row.summary,
-        })?;
-        Ok(Some((state, snapshot)))
-    }
+        id
+    )
+    .fetch_optional(connection)
+    .await?;
+    let Some(row) = row else { return Ok(None) };
+    let snapshot = Snapshot {
+        seq: row.snapshot_seq,
+        format: row.format,
+        model_version: row.model_version,
+        json: row.snapshot,
+    };
+    let state = State::try_from(StateRow {
+        key: row.key,
+        id: row.id,
+        last_seq: row.last_seq,
+        applied_seq: row.applied_seq,
+        failures: row.failures,
+        failure: row.failure,
+        format: row.format,
+        summary: row.summary,
+    })?;
+    Ok(Some((state, snapshot)))
 }

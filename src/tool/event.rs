@@ -17,9 +17,22 @@ pub enum Event {
     Holes(Report),
     Measurement(Measurement),
     Change(Box<Change>),
-    Regrind { edge_radius_um: Option<f64>, reason: Reason, note: Option<String> },
-    Retire { reason: Reason, note: Option<String> },
-    Void { seq: i64, note: Option<String> },
+    Regrind {
+        edge_radius_um: Option<f64>,
+        /// Format 1 did not say, and its edges keep any coating.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        recoated: Option<bool>,
+        reason: Reason,
+        note: Option<String>,
+    },
+    Retire {
+        reason: Reason,
+        note: Option<String>,
+    },
+    Void {
+        seq: i64,
+        note: Option<String>,
+    },
 }
 
 impl Event {
@@ -35,9 +48,9 @@ impl Event {
         }
     }
 
-    /// Whether it only counts holes under the tool's own setup.
+    /// Whether it reports holes under the tool's own setup.
     pub fn is_plain_report(&self) -> bool {
-        matches!(self, Self::Holes(Report { thrust_n: None, process: None, laminate: None, .. }))
+        matches!(self, Self::Holes(report) if !report.has_own_cut())
     }
 
     /// The number of the event that this one cancels.
@@ -62,7 +75,7 @@ pub struct Entry {
 /// A batch of holes.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Report {
-    /// As sent, or as the [`Tally`](super::Tally) worked out from the register.
+    /// As sent, or as the [`HoleCount`](super::HoleCount) worked out from the register.
     pub holes: u64,
     /// The register that the holes were read from, if they were not sent as such.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -74,6 +87,12 @@ pub struct Report {
     pub process: Option<Process>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub laminate: Option<Box<Laminate>>,
+}
+
+impl Report {
+    pub(super) fn has_own_cut(&self) -> bool {
+        self.process.is_some() || self.laminate.is_some()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -92,8 +111,19 @@ pub struct Measurement {
     /// From 1.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub flute: Option<u32>,
+    /// `None` means the present one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub edge: Option<WhichEdge>,
     #[serde(flatten)]
     pub values: Values,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum WhichEdge {
+    Present,
+    /// The edge before the last regrind.
+    Previous,
 }
 
 /// Only what changed, so that voiding it leaves later changes standing.

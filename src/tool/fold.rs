@@ -1,36 +1,72 @@
-//! From a tool's events to its worn edge.
-
-use std::borrow::Cow;
+//! From a tool's events to what has happened to its edge.
 
 use serde::{Deserialize, Serialize};
 use time::OffsetDateTime;
 
 use super::{
-    Entry, Event, Figures, Measurement, Report, Setup, Status, Summary, Teaching, teaching::Teacher,
+    event::{Change, Entry, Event, Measurement, Report, WhichEdge},
+    recorder::{Moment, Renewals, ReportedThrusts},
+    setup::Setup,
 };
 use crate::{
-    life::{Edge, Forecasts, Knowledge, Outlook, Quantity, Reading, Reason, Values},
-    physics::{Cut, Unsolvable, wear::Section},
+    life::{
+        EdgeId, EdgeKind, EdgeLife, Family, Forecast, Member, Operation, Quantity, Reason,
+        Recording, Subject, Values,
+    },
+    physics::{Cut, Unsolvable, drill::Drill, process::Process},
 };
 
 /// A tool after some of its events. Its size does not grow with their number.
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Tool {
-    /// As changed since registration.
-    pub setup: Setup,
-    edge: Edge,
-    regrinds: u32,
-    retired: Option<Reason>,
-    teacher: Teacher,
+    setup: Setup,
+    /// The setup's own.
+    operation: Operation,
+    /// As registered, for a regrind that renews its coating.
+    first_drill: Drill,
+    edge: EdgeLife,
+    /// The edge before the last regrind, which may still be measured.
+    previous: Option<Box<Moment>>,
+    pub(super) regrinds: u32,
+    /// What the last regrind said, if it said anything.
+    pub(super) recoated: Option<bool>,
+    pub(super) retired: Option<Reason>,
+    /// Whether the last holes were drilled under a cut that their report gave.
+    is_in_batch_cut: bool,
+    thrusts: ReportedThrusts,
     #[serde(with = "time::serde::rfc3339::option")]
-    last_report_at: Option<OffsetDateTime>,
+    pub(super) last_report_at: Option<OffsetDateTime>,
+    /// Each edge at its latest moment. A long fold passes many, and only the last is worked out.
+    #[serde(skip)]
+    due: Renewals<Moment>,
 }
 
 impl Tool {
     pub fn new(setup: Setup) -> Result<Self, Unsolvable> {
-        let edge = Edge::new(setup.model, &setup.cut)?;
-        let teacher = Teacher::from_the_start();
-        Ok(Self { setup, edge, regrinds: 0, retired: None, teacher, last_report_at: None })
+        let operation = Operation::new(setup.model, setup.cut.clone())?;
+        Ok(Self {
+            first_drill: setup.cut.drill,
+            edge: EdgeLife::new(&operation),
+            setup,
+            operation,
+            previous: None,
+            regrinds: 0,
+            recoated: None,
+            retired: None,
+            is_in_batch_cut: false,
+            thrusts: ReportedThrusts::default(),
+            last_report_at: None,
+            due: Renewals { is_whole: true, ..Renewals::default() },
+        })
+    }
+
+    /// As changed since registration.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub fn edge(&self) -> &EdgeLife {
+        &self.edge
     }
 
     /// On the present edge.
@@ -43,9 +79,30 @@ impl Tool {
         self.regrinds
     }
 
-    /// The present edge's readings, as [`Edge::readings`] keeps them.
-    pub fn readings(&self) -> Vec<(i64, Reading)> {
-        self.edge.readings()
+    pub(super) fn was_coated(&self) -> bool {
+        self.first_drill != self.first_drill.bare()
+    }
+
+    /// The present edge, going on under the tool's own setup.
+    pub fn subject(&self) -> Subject<'_> {
+        Subject { edge: &self.edge, operation: &self.operation, limits: &self.setup.limits }
+    }
+
+    /// The same under the last batch's cut, if that was another.
+    pub fn batch_subject(&self) -> Option<Subject<'_>> {
+        let operation = self.edge.latest();
+        (self.is_in_batch_cut && *operation != self.operation)
+            .then(|| Subject { operation, ..self.subject() })
+    }
+
+    /// The lives that count for the present edge. `key` is the tool's, if it is stored.
+    pub fn family(&self, key: Option<i64>, members: &[Member]) -> Family {
+        let own = key.map(|tool| EdgeId { tool, regrinds: self.regrinds });
+        Family::pick(members, EdgeKind::of(&self.operation), own)
+    }
+
+    pub fn forecast(&self, family: &Family) -> Result<Forecast, Unsolvable> {
+        Forecast::new(self.subject(), family)
     }
 
     /// A void does nothing here: it takes a replay from [`Tool::new`], which skips what it cancels.
@@ -61,35 +118,20 @@ impl Tool {
                     && (report.holes > 0 || report.count.is_none())
                 {
                     let values = Values::of(Quantity::Thrust, thrust_n);
-                    self.observe(entry.seq, &Measurement { values, ..Default::default() });
+                    self.edge.observe(entry.seq, self.holes(), None, &values);
+                    if self.thrusts.is_moment(thrust_n, &self.setup.limits) {
+                        self.renew_record();
+                    }
                 }
             }
-            Event::Measurement(measurement) => self.observe(entry.seq, measurement),
-            Event::Change(change) => {
-                let setup = &mut self.setup;
-                if let Some(limits) = &change.limits {
-                    setup.limits = limits.applied_to(Some(&setup.limits));
-                }
-                if let Some(cell) = &change.cell {
-                    setup.cell.clone_from(cell);
-                }
-                setup.cut.process = change.process.unwrap_or(setup.cut.process);
-                setup.counter = change.counter.unwrap_or(setup.counter);
-                if change.limits.is_some() {
-                    self.teacher.teach(&self.edge, &self.setup, self.retired);
-                }
-            }
-            Event::Regrind { edge_radius_um, reason, .. } => {
-                self.teacher.teach(&self.edge, &self.setup, Some(*reason));
-                self.teacher.close(&mut self.edge, self.regrinds);
-                let drill = &mut self.setup.cut.drill;
-                drill.edge_radius_um = edge_radius_um.unwrap_or(drill.edge_radius_um);
-                self.edge = Edge::new(self.setup.model, &self.setup.cut)?;
-                self.regrinds = self.regrinds.saturating_add(1);
+            Event::Measurement(measurement) => self.measure(entry.seq, measurement),
+            Event::Change(change) => self.change(change)?,
+            Event::Regrind { edge_radius_um, recoated, reason, .. } => {
+                self.regrind(*edge_radius_um, *recoated, *reason)?;
             }
             Event::Retire { reason, .. } => {
                 self.retired = Some(*reason);
-                self.teacher.teach(&self.edge, &self.setup, self.retired);
+                self.renew_record();
             }
         }
         Ok(())
@@ -97,114 +139,118 @@ impl Tool {
 
     /// Drills holes that are in no ledger, under the present setup.
     pub fn drill_on(&mut self, holes: u64) -> Result<(), Unsolvable> {
-        self.edge.drill(&self.setup.cut, holes)
+        self.edge.drill(&self.operation, holes)
     }
 
-    fn drill(&mut self, report: &Report, holes: u64) -> Result<(), Unsolvable> {
-        let mut cut = Cow::<Cut>::Borrowed(&self.setup.cut);
-        if let Some(process) = report.process {
-            cut.to_mut().process = process;
-        }
-        if let Some(laminate) = &report.laminate {
-            cut.to_mut().laminate.clone_from(laminate);
-        }
-        self.edge.drill(&cut, holes)
+    /// From now on.
+    pub fn set_process(&mut self, process: Process) -> Result<(), Unsolvable> {
+        self.set_cut(Cut { process, ..self.setup.cut.clone() })
     }
 
-    fn observe(&mut self, seq: i64, measurement: &Measurement) {
-        let now = self.holes();
-        let reading = Reading {
-            // A void can take away holes that a measurement was placed among.
-            hole: measurement.hole.map_or(now, |hole| hole.min(now)),
-            edge_radius_um: measurement.values.get(Quantity::EdgeRadius),
-            flank_wear_um: measurement.values.get(Quantity::FlankWear),
-            recession_um: measurement.values.get(Quantity::Recession),
-            thrust_n: measurement.values.get(Quantity::Thrust),
+    /// The records that the events since the tool was made or read call for. Once only.
+    pub fn take_due(&mut self) -> Renewals<Moment> {
+        std::mem::take(&mut self.due)
+    }
+
+    pub(super) fn drill(&mut self, report: &Report, holes: u64) -> Result<(), Unsolvable> {
+        if holes == 0 {
+            return Ok(());
+        }
+        self.is_in_batch_cut = report.has_own_cut();
+        if !self.is_in_batch_cut {
+            return self.drill_on(holes);
+        }
+        let own = &self.setup.cut;
+        let cut = Cut {
+            drill: own.drill,
+            laminate: report.laminate.as_deref().unwrap_or(&own.laminate).clone(),
+            process: report.process.unwrap_or(own.process),
         };
-        self.edge.observe(seq, reading);
-        if self.teacher.heeds(&reading) {
-            self.teacher.teach(&self.edge, &self.setup, self.retired);
-        }
+        let known = [self.edge.latest(), &self.operation].into_iter().find(|it| it.cut == cut);
+        let operation = known.cloned().map_or_else(|| Operation::new(self.setup.model, cut), Ok)?;
+        self.edge.drill(&operation, holes)
     }
 
-    /// What the events applied since the tool was made or read change in its lessons. Once only.
-    pub fn take_teaching(&mut self) -> Teaching {
-        self.teacher.take(&mut self.edge, self.regrinds)
-    }
-
-    /// Brings the worn profile up to date, and forecasts from it.
-    pub fn outlook(&mut self, sisters: &Knowledge) -> Result<Outlook, Unsolvable> {
-        self.edge.outlook(&self.setup.cut, &self.setup.limits, sisters)
-    }
-
-    /// See [`Edge::share_forecast`].
-    pub fn share_forecast(
-        &mut self,
-        sisters: &Knowledge,
-        others: &Forecasts,
-    ) -> Result<Knowledge, Unsolvable> {
-        self.edge.share_forecast(&self.setup.cut, &self.setup.limits, sisters, others)
-    }
-
-    /// Whether more holes under its own setup would need no new forecast.
-    pub fn holds_forecast(&self) -> bool {
-        self.edge.holds_forecast()
-    }
-
-    /// The worn profile as of the last [`Tool::outlook`].
-    pub fn sections(&self) -> Result<Vec<Section>, Unsolvable> {
-        self.edge.sections(&self.setup.cut)
-    }
-
-    /// The summary of a new [`Tool::outlook`].
-    pub fn summarise(&mut self, sisters: &Knowledge) -> Result<Summary, Unsolvable> {
-        self.outlook(sisters).map(|outlook| self.summary(&outlook))
-    }
-
-    pub fn summary(&self, outlook: &Outlook) -> Summary {
-        let mut figures = Figures::new(self.setup.model, self.holes(), &self.setup.limits, outlook);
-        if self.retired.is_some() {
-            figures.status = Status::Retired;
-        }
-        Summary {
-            figures,
-            cell: self.setup.cell.clone(),
-            family: self.setup.family.clone(),
-            diameter_mm: self.setup.cut.drill.diameter_mm,
-            limits: self.setup.limits,
-            regrinds: self.regrinds,
-            last_report_at: self.last_report_at,
-            flagged: outlook.flagged.clone(),
-            lessons: outlook.lessons.clone(),
-        }
-    }
-}
-
-/// A replay that stops at an earlier hole of a tool's present edge.
-pub struct Rewind {
-    regrinds: u32,
-    hole: u64,
-}
-
-impl Rewind {
-    pub fn new(now: &Tool, hole: u64) -> Self {
-        Self { regrinds: now.regrinds, hole }
-    }
-
-    /// Like [`Tool::apply`], but drills no further than the hole.
-    pub fn apply(&self, tool: &mut Tool, entry: &Entry) -> Result<(), Unsolvable> {
-        if entry.voided || tool.regrinds < self.regrinds {
-            return tool.apply(entry);
-        }
-        let room = self.hole.saturating_sub(tool.holes());
-        match &entry.event {
-            Event::Holes(report) if report.holes > room => tool.drill(report, room),
-            Event::Holes(_) => tool.apply(entry),
-            Event::Measurement(Measurement { hole: Some(hole), .. }) if *hole <= self.hole => {
-                tool.apply(entry)
+    fn measure(&mut self, seq: i64, measurement: &Measurement) {
+        let observe = |edge: &mut EdgeLife| {
+            // A void can take away holes that a measurement was placed among.
+            let hole = measurement.hole.unwrap_or(u64::MAX).min(edge.holes());
+            edge.observe(seq, hole, measurement.flute, &measurement.values);
+        };
+        // If the regrind has been voided, the edge before it is the present one again.
+        match self.previous.as_mut().filter(|_| measurement.edge == Some(WhichEdge::Previous)) {
+            Some(previous) => {
+                observe(&mut previous.edge);
+                self.due.edges.insert(self.regrinds.saturating_sub(1), Moment::clone(previous));
             }
-            Event::Measurement(_) if room == 0 => Ok(()),
-            _ => tool.apply(entry),
+            None => {
+                observe(&mut self.edge);
+                self.renew_record();
+            }
         }
+    }
+
+    fn change(&mut self, change: &Change) -> Result<(), Unsolvable> {
+        if let Some(cell) = &change.cell {
+            self.setup.cell.clone_from(cell);
+        }
+        self.setup.counter = change.counter.unwrap_or(self.setup.counter);
+        if let Some(process) = change.process {
+            self.set_process(process)?;
+        }
+        if let Some(limits) = &change.limits {
+            self.setup.limits = limits.applied_to(Some(&self.setup.limits));
+            self.renew_record();
+        }
+        Ok(())
+    }
+
+    fn regrind(
+        &mut self,
+        edge_radius_um: Option<f64>,
+        recoated: Option<bool>,
+        reason: Reason,
+    ) -> Result<(), Unsolvable> {
+        let ended = self.moment(Some(reason));
+        self.note(ended.clone());
+        self.previous = Some(Box::new(ended));
+
+        let worn = self.setup.cut.drill;
+        let drill = match recoated {
+            Some(true) => self.first_drill,
+            Some(false) => worn.bare(),
+            None => worn,
+        };
+        let drill =
+            Drill { edge_radius_um: edge_radius_um.unwrap_or(worn.edge_radius_um), ..drill };
+        self.set_cut(Cut { drill, ..self.setup.cut.clone() })?;
+        self.edge = EdgeLife::new(&self.operation);
+        self.regrinds = self.regrinds.saturating_add(1);
+        (self.recoated, self.thrusts, self.is_in_batch_cut) =
+            (recoated, ReportedThrusts::default(), false);
+        Ok(())
+    }
+
+    fn set_cut(&mut self, cut: Cut) -> Result<(), Unsolvable> {
+        if cut != self.setup.cut {
+            self.operation = Operation::new(self.setup.model, cut.clone())?;
+            self.setup.cut = cut;
+        }
+        Ok(())
+    }
+
+    fn renew_record(&mut self) {
+        self.note(self.moment(self.retired));
+    }
+
+    fn note(&mut self, moment: Moment) {
+        if Recording::may_exist(&moment.edge, moment.ending) {
+            self.due.edges.insert(self.regrinds, moment);
+        }
+    }
+
+    fn moment(&self, ending: Option<Reason>) -> Moment {
+        let (edge, operation) = (self.edge.clone(), self.operation.clone());
+        Moment { edge, operation, limits: self.setup.limits, ending }
     }
 }

@@ -6,7 +6,10 @@ use serde_with::rust::double_option;
 use super::Counter;
 use crate::{
     life::Limits,
-    physics::{Cut, wear::Model},
+    physics::{
+        Cut, Unsolvable,
+        wear::{Model, Section, Wear},
+    },
 };
 
 /// The limit of a tool that is given none, µm. Our assumption, near the radius at which the
@@ -21,6 +24,14 @@ pub struct Setup {
     pub cell: Option<String>,
     pub family: String,
     pub counter: Counter,
+}
+
+impl Setup {
+    /// The lip's sections before any wear.
+    pub fn new_sections(&self) -> Result<Vec<Section>, Unsolvable> {
+        let wear = Wear::new(self.model, &self.cut)?;
+        Ok(wear.sections(&wear.new_lip()))
+    }
 }
 
 /// For each limit: `None` keeps it, and `Some(None)` removes it.

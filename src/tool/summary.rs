@@ -4,9 +4,10 @@ use serde::{Deserialize, Serialize};
 use time::OffsetDateTime;
 use utoipa::ToSchema;
 
+use super::fold::Tool;
 use crate::{
-    life::{Basis, LimitedBy, Limits, Outlook},
-    physics::wear::Model,
+    life::{Basis, Forecast, LimitedBy, Limits, Present, Quantity},
+    physics::{Warning, wear::Model},
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
@@ -15,7 +16,7 @@ pub enum Status {
     Ok,
     /// `holes_remaining_p10` is down to `limits.warn_holes`.
     Warning,
-    /// `holes_remaining` is 0. The tool still takes reports.
+    /// `holes_remaining` is 0, or would be under the last batch's cut. The tool still takes reports.
     Expired,
     Retired,
 }
@@ -31,6 +32,20 @@ impl Status {
             Self::Warning => 1,
             Self::Ok => 2,
             Self::Retired => 3,
+        }
+    }
+
+    pub fn of_urgency(urgency: i16) -> Option<Self> {
+        Self::ALL.into_iter().find(|status| status.urgency() == urgency)
+    }
+
+    fn of(present: &Present, limits: &Limits) -> Self {
+        if present.holes_remaining == 0 {
+            Self::Expired
+        } else if present.holes_remaining_p10 <= limits.warn_holes {
+            Self::Warning
+        } else {
+            Self::Ok
         }
     }
 
@@ -72,33 +87,107 @@ pub struct Figures {
     /// Expected on the next hole.
     pub torque_nm: f64,
     pub warnings: Vec<String>,
+    /// One stable word for each sentence in `warnings`. Later releases may add more.
+    #[serde(default)]
+    #[schema(required)]
+    pub warning_codes: Vec<String>,
 }
 
 impl Figures {
-    pub fn new(model: Model, holes_drilled: u64, limits: &Limits, outlook: &Outlook) -> Self {
-        let status = if outlook.holes_remaining == 0 {
-            Status::Expired
-        } else if outlook.holes_remaining_p10 <= limits.warn_holes {
-            Status::Warning
-        } else {
-            Status::Ok
+    pub fn warn(&mut self, Warning { code, text }: Warning) {
+        self.warnings.push(text);
+        self.warning_codes.push(code.into());
+    }
+}
+
+impl Tool {
+    /// From its forecast under its own setup.
+    pub fn figures(&self, forecast: &Forecast) -> Figures {
+        let (setup, now) = (self.setup(), forecast.present(self.edge()));
+        let mut figures = Figures {
+            model: setup.model,
+            status: if self.retired.is_some() {
+                Status::Retired
+            } else {
+                Status::of(&now, &setup.limits)
+            },
+            holes_drilled: self.holes(),
+            holes_remaining: now.holes_remaining,
+            holes_remaining_p10: now.holes_remaining_p10,
+            holes_remaining_p90: now.holes_remaining_p90,
+            limited_by: now.limited_by,
+            basis: forecast.basis,
+            edge_radius_um: rounded(now.values[Quantity::EdgeRadius]),
+            flank_wear_um: rounded(now.values[Quantity::FlankWear]),
+            recession_um: rounded(now.values[Quantity::Recession]),
+            worn_area_um2: rounded(now.worn_area_um2),
+            thrust_n: rounded(now.values[Quantity::Thrust]),
+            torque_nm: rounded(now.torque_nm),
+            warnings: Vec::new(),
+            warning_codes: Vec::new(),
         };
-        Self {
-            model,
-            status,
-            holes_drilled,
-            holes_remaining: outlook.holes_remaining,
-            holes_remaining_p10: outlook.holes_remaining_p10,
-            holes_remaining_p90: outlook.holes_remaining_p90,
-            limited_by: outlook.limited_by,
-            basis: outlook.basis,
-            edge_radius_um: rounded(outlook.now.edge_radius_um),
-            flank_wear_um: rounded(outlook.now.flank_wear_um),
-            recession_um: rounded(outlook.now.recession_um),
-            worn_area_um2: rounded(outlook.now.worn_area_um2),
-            thrust_n: rounded(outlook.now.thrust_n),
-            torque_nm: rounded(outlook.now.torque_nm),
-            warnings: outlook.warnings.clone(),
+        now.warnings.into_iter().chain(self.coating_warning()).for_each(|it| figures.warn(it));
+        figures
+    }
+
+    /// `batch` is its forecast under its last batch's cut, if that was another.
+    pub fn summary(
+        &self,
+        forecast: &Forecast,
+        batch: Option<&Forecast>,
+        family_token: Option<i64>,
+    ) -> Summary {
+        let (setup, mut figures) = (self.setup(), self.figures(forecast));
+        if let Some(batch) = batch.filter(|_| self.retired.is_none()) {
+            self.check_batch(batch, &mut figures);
+        }
+        Summary {
+            figures,
+            cell: setup.cell.clone(),
+            family: setup.family.clone(),
+            diameter_mm: setup.cut.drill.diameter_mm,
+            limits: setup.limits,
+            regrinds: self.regrinds,
+            last_report_at: self.last_report_at,
+            flagged: forecast.flagged.clone(),
+            family_token,
+        }
+    }
+
+    /// The figures stay those of the tool's own setup, and the status follows the worse of the two.
+    fn check_batch(&self, batch: &Forecast, figures: &mut Figures) {
+        let (cut, now) = (&self.edge().latest().cut, batch.present(self.edge()));
+        let status = Status::of(&now, &self.setup().limits);
+        figures.status = std::cmp::min_by_key(figures.status, status, |status| status.urgency());
+        let text = format!(
+            "These figures are for the tool's own setup. The last batch was {} mm of {} at {} \
+             mm/rev, where P10 is {} holes and the median {}. The status follows the worse of the two.",
+            rounded(cut.laminate.thickness_mm),
+            cut.laminate.material.base,
+            rounded(cut.process.feed_mm_per_rev),
+            now.holes_remaining_p10,
+            now.holes_remaining
+        );
+        figures.warn(Warning::new("batch_cut", text));
+        for Warning { code, text } in &batch.cut_warnings {
+            if !figures.warnings.contains(text) {
+                figures.warn(Warning::new(code, format!("Of the last batch: {text}")));
+            }
+        }
+    }
+
+    fn coating_warning(&self) -> Option<Warning> {
+        match (self.was_coated(), self.recoated?) {
+            (true, false) => Some(Warning::new(
+                "reground_bare",
+                "This edge is taken to be bare carbide, as its regrind did not say recoated.",
+            )),
+            (false, true) => Some(Warning::new(
+                "recoated_without_coating",
+                "The regrind said recoated, but this drill was registered with no coating, so none \
+                 is assumed.",
+            )),
+            _ => None,
         }
     }
 }
@@ -106,8 +195,10 @@ impl Figures {
 /// To six significant digits and at most six decimals: far finer than the models are right, and
 /// short enough for a PLC's string buffer.
 pub fn rounded(value: f64) -> f64 {
-    let decimals = (5.0 - value.abs().log10().floor()).clamp(0.0, 6.0);
-    let scale = 10f64.powi(decimals as i32);
+    let mut scale = 1e6;
+    while scale > 1.0 && value.abs() * scale >= 1e6 {
+        scale /= 10.0;
+    }
     // Adding zero turns −0 into 0.
     (value * scale).round() / scale + 0.0
 }
@@ -123,9 +214,9 @@ pub struct Summary {
     pub regrinds: u32,
     #[serde(with = "time::serde::rfc3339::option")]
     pub last_report_at: Option<OffsetDateTime>,
-    /// The events whose readings were set aside as wild.
+    /// The events whose readings were set aside as outliers.
     pub flagged: Vec<i64>,
-    /// The ids of the family's lessons that the figures rest on. A replay with these gives the same.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub lessons: Vec<i64>,
+    /// Names the family's records as they stood when the figures were worked out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub family_token: Option<i64>,
 }

@@ -5,6 +5,7 @@ mod calibration;
 mod charts;
 mod delamination;
 mod delamination_ritz;
+mod dice;
 mod force;
 mod orthogonal;
 pub mod page;
@@ -14,6 +15,8 @@ pub mod table;
 pub mod thesis;
 mod unit_cell;
 
+#[cfg(test)]
+pub use self::dice::Dice;
 pub use self::{
     advice::window_time,
     row::{Against, Row, Tolerance},

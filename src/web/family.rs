@@ -4,8 +4,7 @@ use axum::{Router, extract::State, routing::get};
 use maud::{Markup, html};
 
 use super::{
-    gauge,
-    measure::{EDGE_RADIUS, FLANK_WEAR, Measure, THRUST},
+    gauge, measure,
     page::{Page, Visit, figure},
     words::{self, count, counted, with_query},
 };
@@ -15,7 +14,7 @@ use crate::{
         families::{self, Family, FamilyEdge, FamilyListParams, FamilyParams},
         read::{Id, Params},
     },
-    life::Basis,
+    life::{Basis, Quantity},
     plot::{Chart, Ink, Series},
 };
 
@@ -50,7 +49,7 @@ async fn list(
                     @for family in &page.families {
                         tr {
                             th scope="row" { a href=(words::family_path(&family.name)) { (family.name) } }
-                            @for number in [family.tools, family.live_tools, family.lessons] {
+                            @for number in [family.tools, family.live_tools, family.records] {
                                 td.number { (count(number.unsigned_abs())) }
                             }
                         }
@@ -75,7 +74,7 @@ async fn show(
 ) -> Result<Markup, Problem> {
     let family = families::family(&app, &name, &params).await?;
     let tools = counted(family.count.tools.unsigned_abs(), "tool");
-    let flank_wear = (FLANK_WEAR.limit)(&family.resolved.limits).map(|_| FLANK_WEAR);
+    let flank_wear = family.resolved.limits.flank_wear_um.map(|_| Quantity::FlankWear);
     let content = html! {
         div.heading {
             div { h1 { (name) } p.muted { (words::cut(&family.resolved.cut)) } }
@@ -83,8 +82,8 @@ async fn show(
         }
         section.card.summary aria-label="Summary" { (new_tool(&family)) (fixed_count(&family)) }
         div.charts {
-            @for measure in flank_wear.into_iter().chain([EDGE_RADIUS, THRUST]) {
-                (figure(&curves(&family, &measure), measure.meaning))
+            @for quantity in flank_wear.into_iter().chain([Quantity::EdgeRadius, Quantity::Thrust]) {
+                (figure(&curves(&family, quantity), quantity.row().meaning))
             }
         }
         (edges(&family))
@@ -93,7 +92,7 @@ async fn show(
 }
 
 fn new_tool(family: &Family) -> Markup {
-    let lessons = counted(family.count.lessons.unsigned_abs(), "edge");
+    let records = counted(family.count.records.unsigned_abs(), "edge");
     html! {
         div.answer {
             p.hero { strong { (gauge::holes(family.life_holes)) } " holes from a new tool" }
@@ -106,7 +105,7 @@ fn new_tool(family: &Family) -> Markup {
                 div { dt { "First limit" } dd { (words::limit(family.limited_by)) } }
                 div {
                     dt { "Learnt from" }
-                    dd { @if family.basis == Basis::Physics { "Nothing yet" } @else { (lessons) } }
+                    dd { @if family.basis == Basis::Physics { "Nothing yet" } @else { (records) } }
                 }
             }
         }
@@ -143,17 +142,17 @@ fn fixed_count(family: &Family) -> Markup {
 }
 
 /// Each measured edge as far as it was read, over the forecast for a new tool.
-fn curves(family: &Family, measure: &Measure) -> Chart {
-    let forecast = family.bands.iter().map(|point| (point.hole, (measure.forecast)(point)));
-    let measured = family.edges.iter().filter(|edge| edge.record.measured);
+fn curves(family: &Family, quantity: Quantity) -> Chart {
+    let measured = family.edges.iter().filter(|edge| edge.life.measured);
     let line = |(index, edge): (usize, &FamilyEdge)| {
-        let points = edge.record.curve.iter();
-        let line = Series::line(points.map(|point| [point.hole as f64, (measure.recorded)(point)]));
+        let points = edge.life.curve.iter();
+        let line = Series::line(
+            points.filter_map(|point| Some([point.hole as f64, point.values.get(quantity)?])),
+        );
         line.ink(Ink::Orange).thin().label(if index == 0 { "Measured edges" } else { "" })
     };
     let fixed = Series::vertical(family.fixed_count.holes as f64).ink(Ink::Grey);
-    measure
-        .chart(forecast, &family.resolved.limits, "A new tool")
+    measure::chart(quantity, &family.bands, &family.resolved.limits, "A new tool")
         .with_all(measured.enumerate().map(line))
         .with(fixed.label("Fixed count"))
 }
@@ -174,7 +173,7 @@ fn edges(family: &Family) -> Markup {
     }
 }
 
-fn edge_row(FamilyEdge { tool, regrinds, record }: &FamilyEdge) -> Markup {
+fn edge_row(FamilyEdge { tool, regrinds, life: record }: &FamilyEdge) -> Markup {
     html! {
         tr {
             th scope="row" {

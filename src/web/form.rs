@@ -10,7 +10,7 @@ use crate::api::{FieldError, Problem};
 
 pub struct Field {
     name: &'static str,
-    label: &'static str,
+    label: String,
     input: Input,
     hint: Option<String>,
 }
@@ -26,16 +26,16 @@ enum Input {
 }
 
 impl Field {
-    pub fn number(name: &'static str, label: &'static str, unit: &'static str) -> Self {
-        Self { name, label, input: Input::Number { unit }, hint: None }
+    pub fn number(name: &'static str, label: impl Into<String>, unit: &'static str) -> Self {
+        Self { name, label: label.into(), input: Input::Number { unit }, hint: None }
     }
 
     pub fn text(name: &'static str, label: &'static str) -> Self {
-        Self { name, label, input: Input::Text, hint: None }
+        Self { name, label: label.into(), input: Input::Text, hint: None }
     }
 
     pub fn secret(name: &'static str, label: &'static str) -> Self {
-        Self { name, label, input: Input::Secret, hint: None }
+        Self { name, label: label.into(), input: Input::Secret, hint: None }
     }
 
     pub fn choice(
@@ -45,7 +45,7 @@ impl Field {
     ) -> Self {
         let as_sent = |value| json!(value).as_str().unwrap_or_default().to_owned();
         let choices = choices.into_iter().map(|(value, text)| (as_sent(value), text.into()));
-        Self { name, label, input: Input::Choice(choices.collect()), hint: None }
+        Self { name, label: label.into(), input: Input::Choice(choices.collect()), hint: None }
     }
 
     /// Shows, in the empty field, what leaving it empty means.

@@ -4,13 +4,12 @@ use maud::{Markup, html};
 
 use super::{
     exit_plies::ExitPlies,
-    gauge,
-    measure::{EDGE_RADIUS, FLANK_WEAR, Measure, RECESSION, THRUST},
+    gauge, measure,
     page::{figure, unanswered, warnings},
     words::{self, count},
 };
 use crate::{
-    life::{Basis, CurvePoint, Knowledge, LimitedBy, Limits, Reading},
+    life::{Basis, CurvePoint, EdgeLife, Family, LimitedBy, Limits, Quantity},
     physics::{
         Unsolvable,
         wear::{EdgeWear, Section},
@@ -23,35 +22,34 @@ pub struct Wearing {
     pub figures: Figures,
     limits: Limits,
     curve: Vec<CurvePoint>,
-    /// Each with whether it was set aside as wild.
-    readings: Vec<(Reading, bool)>,
+    edge: EdgeLife,
+    /// The events whose readings were set aside.
+    flagged: Vec<i64>,
     sections: Ages,
     exit_plies: Result<ExitPlies, Unsolvable>,
 }
 
 impl Wearing {
-    pub fn new(mut tool: Tool, sisters: &Knowledge) -> Result<Self, Unsolvable> {
-        let outlook = tool.outlook(sisters)?;
-        let figures = tool.summary(&outlook).figures;
-        let new = Tool::new(tool.setup.clone())?.sections()?;
-        let mut sections = Ages { new, now: tool.sections()?, end_of_life: Vec::new() };
-        let readings = tool.readings().into_iter();
-        let readings = readings.map(|(seq, read)| (read, outlook.flagged.contains(&seq))).collect();
-        let mut end = None;
+    pub fn new(mut tool: Tool, family: &Family) -> Result<Self, Unsolvable> {
+        let (forecast, edge) = (tool.forecast(family)?, tool.edge().clone());
+        let (figures, now) = (tool.figures(&forecast), forecast.worn(&edge)?);
         let has_end_ahead = matches!(figures.status, Status::Ok | Status::Warning)
             && figures.limited_by != LimitedBy::Horizon;
-        if has_end_ahead {
-            tool.drill_on(figures.holes_remaining)?;
-            end = Some(tool.outlook(sisters)?.now);
-            sections.end_of_life = tool.sections()?;
-        }
+        tool.drill_on(figures.holes_remaining)?;
+        let end = has_end_ahead.then(|| forecast.worn(tool.edge())).transpose()?;
+        let setup = tool.setup();
         Ok(Self {
             figures,
-            limits: tool.setup.limits,
-            curve: outlook.curve(),
-            readings,
-            sections,
-            exit_plies: ExitPlies::new(&tool.setup, &outlook.now, end.as_ref()),
+            limits: setup.limits,
+            curve: forecast.curve(&edge),
+            edge,
+            exit_plies: ExitPlies::new(setup, &now.measures, end.as_ref().map(|end| &end.measures)),
+            sections: Ages {
+                new: setup.new_sections()?,
+                now: now.sections,
+                end_of_life: end.map(|end| end.sections).unwrap_or_default(),
+            },
+            flagged: forecast.flagged,
         })
     }
 
@@ -59,9 +57,15 @@ impl Wearing {
     pub fn summary(&self, figures: &Figures) -> Markup {
         let basis = match figures.basis {
             Basis::Physics => "The wear model alone",
-            Basis::Sisters => "Its family's readings",
+            Basis::Family => "Its family's lives",
             Basis::Readings => "Its own readings",
         };
+        let measures = [
+            (Quantity::EdgeRadius, figures.edge_radius_um),
+            (Quantity::Thrust, figures.thrust_n),
+            (Quantity::FlankWear, figures.flank_wear_um),
+            (Quantity::Recession, figures.recession_um),
+        ];
         html! {
             section.card.summary aria-label="Summary" {
                 div.answer {
@@ -82,12 +86,12 @@ impl Wearing {
                     }
                 }
                 dl.measures {
-                    @for measure in [EDGE_RADIUS, THRUST, FLANK_WEAR, RECESSION] {
+                    @for (quantity, now) in measures {
                         div {
-                            dt { (measure.name) }
+                            dt { (words::quantity(quantity)) }
                             dd {
-                                strong { (format!("{:.1}", (measure.now)(figures))) } " " (measure.unit)
-                                @if let Some(limit) = (measure.limit)(&self.limits) {
+                                strong { (format!("{now:.1}")) } " " (quantity.row().unit.symbol())
+                                @if let Some(limit) = self.limits.of(quantity) {
                                     " " span.muted { "of " (rounded(limit)) }
                                 }
                             }
@@ -100,11 +104,12 @@ impl Wearing {
     }
 
     pub fn charts(&self) -> Markup {
-        let is_read = self.readings.iter().any(|(reading, _)| reading.recession_um.is_some());
+        let is_shown =
+            |it: &Quantity| it.row().limited_by.is_some() || !self.edge.readings(*it).is_empty();
         html! {
             (figure(&self.sections.chart("Now"), "To scale, where the lip wears most. Orange is what has worn away."))
-            @for measure in [EDGE_RADIUS, THRUST, FLANK_WEAR].into_iter().chain(is_read.then_some(RECESSION)) {
-                (figure(&self.against_holes(&measure), measure.meaning))
+            @for quantity in Quantity::readable().filter(is_shown) {
+                (figure(&self.against_holes(quantity), quantity.row().meaning))
             }
             (figure(&self.along_the_lip(), "Each segment of the lip, from the chisel corner to the outer corner."))
             @match &self.exit_plies {
@@ -114,15 +119,15 @@ impl Wearing {
         }
     }
 
-    fn against_holes(&self, measure: &Measure) -> Chart {
-        let forecast = self.curve.iter().map(|point| (point.hole, (measure.forecast)(point)));
-        let readings = |wild: bool| {
-            let chosen = self.readings.iter().filter(move |(_, is_wild)| *is_wild == wild);
-            chosen.filter_map(|(reading, _)| Some([reading.hole as f64, (measure.read)(reading)?]))
+    fn against_holes(&self, quantity: Quantity) -> Chart {
+        let readings = |set_aside: bool| {
+            let all = self.edge.readings(quantity).iter();
+            let chosen =
+                all.filter(move |reading| self.flagged.contains(&reading.seq) == set_aside);
+            chosen.map(|reading| [reading.hole as f64, reading.value])
         };
         let now = self.figures.holes_drilled;
-        measure
-            .chart(forecast, &self.limits, "Median")
+        measure::chart(quantity, &self.curve, &self.limits, "Median")
             .with_all((now > 0).then(|| Series::vertical(now as f64).ink(Ink::Grey).label("Now")))
             .with(Series::points(readings(false)).ink(Ink::Black).label("Readings"))
             .with(Series::crosses(readings(true)).ink(Ink::Orange).label("Set aside"))

@@ -4,7 +4,7 @@ use maud::{Markup, html};
 use time::{OffsetDateTime, format_description::well_known::Rfc3339, macros::format_description};
 
 use crate::{
-    life::LimitedBy,
+    life::{LimitedBy, Quantity},
     physics::{Cut, drill::ToolKind},
     tool::{Reason, rounded},
 };
@@ -20,6 +20,12 @@ pub fn count(number: u64) -> String {
 /// Such as `1 hole` and `12 holes`.
 pub fn counted(number: u64, noun: &str) -> String {
     format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" })
+}
+
+/// Its name, to start a line with.
+pub fn quantity(quantity: Quantity) -> String {
+    let mut letters = quantity.row().name.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
 }
 
 pub fn limit(limited_by: LimitedBy) -> &'static str {

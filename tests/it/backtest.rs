@@ -51,6 +51,10 @@ fn scores_are_those_of_the_forecasts_whatever_the_form_of_the_file() {
     assert_eq!(score("straight_line", "prognostic_horizon_percent"), 80.0);
     assert!(score("with_sisters", "median_error_percent") < 8.0);
     assert!(score("with_sisters", "median_width_percent") < score("alone", "median_width_percent"));
+    // Every reading before each of the three lives.
+    assert_eq!(report["every_reading"]["alone"]["forecasts"], 9 + 11 + 14);
+    let loss = |method: &str| report["every_reading"][method]["loss"].as_f64().unwrap();
+    assert!(loss("with_sisters") < loss("alone"));
 
     let german = table("Verschleißprotokoll;;\r\nWerkzeug;Teile;VB [mm]\r", |tool, _, wear| {
         format!("{tool};2,5;{}\r", format!("{:.4}", wear / 1000.0).replace('.', ","))
@@ -82,6 +86,18 @@ fn it_forecasts_as_the_service_does() {
     let life = |name: &str| 80.0 + shop.state("A")[name].as_f64().unwrap();
     let band = [life("holes_remaining_p10"), life("holes_remaining_p90")];
     assert_eq!(case["alone"], json!({"life_holes": life("holes_remaining"), "band_holes": band}));
+
+    for (id, life) in [("B", 240), ("C", 300)] {
+        shop.register(id, with(example("baseline"), json!({"limits": limits})));
+        for hole in (20..=life + 20).step_by(20) {
+            shop.report(id, json!({"total_holes": hole}));
+            shop.record(id, "measurements", json!({"flank_wear_um": flank_wear_um(hole, life)}));
+        }
+    }
+    shop.report("A", json!({"holes": 0}));
+    let band = [life("holes_remaining_p10"), life("holes_remaining_p90")];
+    let with_family = json!({"life_holes": life("holes_remaining"), "band_holes": band});
+    assert_eq!(case["with_sisters"], with_family);
 }
 
 #[test]

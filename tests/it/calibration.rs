@@ -42,7 +42,7 @@ fn warns_of(state: &Value, word: &str) -> bool {
     state["warnings"].to_string().contains(word)
 }
 
-fn flagged_events(shop: &Shop, id: &str) -> Vec<Value> {
+pub fn flagged_events(shop: &Shop, id: &str) -> Vec<Value> {
     let events = shop.get(&format!("/v1/tools/{id}/events")).expect(200)["events"].take();
     events.as_array().unwrap().iter().filter(|event| event["flagged"] == true).cloned().collect()
 }
@@ -82,16 +82,19 @@ fn the_measures_the_profile_and_the_forecast_follow_the_readings_together() {
 }
 
 #[test]
-fn a_wild_reading_is_flagged_and_moves_nothing() {
+fn an_outlier_counts_until_a_later_reading_contradicts_it() {
     let shop = Shop::open();
     measured_tool(&shop, "T1");
     let before = shop.report("T1", json!({"total_holes": 120}));
     let after = shop.record("T1", "measurements", json!({"flank_wear_um": 1360}));
-    assert_near(&after, "holes_remaining", figure(&before, "holes_remaining"), 0.03);
+    assert_eq!((&before["status"], &after["status"]), (&json!("ok"), &json!("expired")));
     assert!(warns_of(&after, "outlier") && !warns_of(&before, "outlier"));
 
     let later = drill_and_measure(&shop, "T1", 140, flank_wear_um(140));
-    assert_near(&later, "holes_remaining", 60.0, 0.2);
+    measured_tool(&shop, "clean");
+    assert_same_wear(&later, &drill_and_measure(&shop, "clean", 140, flank_wear_um(140)));
+    let band = figure(&later, "holes_remaining_p10")..figure(&later, "holes_remaining_p90");
+    assert!(band.contains(&60.0), "{later}");
     let flagged = flagged_events(&shop, "T1");
     assert_eq!(flagged.len(), 1);
     assert_eq!(flagged[0]["flank_wear_um"], 1360.0);

@@ -1,4 +1,4 @@
-//! What sister tools teach each other.
+//! What the tools of a family learn from each other.
 
 use serde_json::{Value, json};
 
@@ -27,7 +27,7 @@ fn family(shop: &Shop, query: &str) -> Value {
 }
 
 #[test]
-fn a_new_tool_starts_with_what_its_sisters_showed() {
+fn a_new_tool_starts_with_what_its_family_showed() {
     let shop = Shop::open();
     let physics = register(&shop, "waiting");
     for (id, life) in [("A", 280), ("B", 300), ("C", 320)] {
@@ -42,7 +42,7 @@ fn a_new_tool_starts_with_what_its_sisters_showed() {
     assert!(
         figure(&new, "holes_remaining_p10") > 200.0 && figure(&new, "holes_remaining_p90") < 420.0
     );
-    eventually("the idle sister is refreshed", || {
+    eventually("the idle tool is refreshed", || {
         shop.state("waiting")["holes_remaining"] == new["holes_remaining"]
     });
     assert_eq!(shop.register("stranger", setup())["basis"], "physics");
@@ -65,9 +65,9 @@ fn a_new_tool_starts_with_what_its_sisters_showed() {
 }
 
 #[test]
-fn how_a_tool_ended_says_what_it_teaches() {
+fn how_a_tool_ended_says_what_its_family_learns() {
     let shop = Shop::open();
-    let taught_by = |reason: &str, holes: u64| {
+    let next_after = |reason: &str, holes: u64| {
         let name = format!("{reason}-{holes}");
         let tool = with(setup(), json!({"family": name}));
         shop.register(&name, tool.clone());
@@ -76,25 +76,25 @@ fn how_a_tool_ended_says_what_it_teaches() {
         shop.register(&format!("after-{name}"), tool)
     };
     let physics = shop.register("T1", setup());
-    assert_near(&taught_by("worn_out", 30), "holes_remaining", 30.0, 0.2);
+    assert_near(&next_after("worn_out", 30), "holes_remaining", 30.0, 0.2);
     assert_near(
-        &taught_by("pulled_early", 10),
+        &next_after("pulled_early", 10),
         "holes_remaining",
         figure(&physics, "holes_remaining"),
         0.1,
     );
-    assert!(figure(&taught_by("pulled_early", 300), "holes_remaining") > 300.0);
-    assert_same_wear(&taught_by("broken", 30), &physics);
-    assert_same_wear(&taught_by("other", 30), &physics);
+    assert!(figure(&next_after("pulled_early", 300), "holes_remaining") > 300.0);
+    assert_same_wear(&next_after("broken", 30), &physics);
+    assert_same_wear(&next_after("other", 30), &physics);
 }
 
 #[test]
-fn an_edge_teaches_the_next_after_a_regrind_but_never_itself() {
+fn an_edge_counts_for_the_next_after_a_regrind_but_never_for_itself() {
     let shop = Shop::open();
     register(&shop, "A");
     shop.report("A", json!({"holes": 60}));
     let read = shop.record("A", "measurements", json!({"flank_wear_um": 35}));
-    // Its own lesson is stored by now, and a job that read it would narrow the band.
+    // Its own record is stored by now, and a job that read it would narrow the band.
     assert_same_wear(&shop.record("A", "holes", json!({"holes": 0})), &read);
 
     shop.record("A", "regrind", json!({"regrind_id": "1"}));
@@ -106,21 +106,29 @@ fn an_edge_teaches_the_next_after_a_regrind_but_never_itself() {
 }
 
 #[test]
-fn voiding_a_reading_takes_its_lesson_back() {
+fn an_edge_has_one_record_however_often_it_is_read() {
+    let shop = Shop::open();
+    register(&shop, "A");
+    wear_out(&shop, "A", 300);
+    assert_eq!(shop.database.number("select count(*) from life_records"), 1);
+}
+
+#[test]
+fn voiding_a_reading_takes_its_record_back() {
     let shop = Shop::open();
     let physics = register(&shop, "B");
     register(&shop, "A");
     shop.report("A", json!({"holes": 30}));
     shop.record("A", "measurements", json!({"flank_wear_um": 85}));
-    eventually("the sister learns", || shop.state("B")["basis"] == "sisters");
+    eventually("the other learns", || shop.state("B")["basis"] == "sisters");
     shop.record("A", "events/3/void", json!({}));
-    eventually("the sister forgets", || shop.state("B")["basis"] == "physics");
+    eventually("the other forgets", || shop.state("B")["basis"] == "physics");
     assert_same_wear(&shop.state("B"), &physics);
     assert_eq!(family(&shop, "")["edges"], json!([]));
 }
 
 #[test]
-fn the_same_events_teach_the_same_however_jobs_fall() {
+fn the_same_events_record_the_same_however_jobs_fall() {
     let life_after = |wait: u32| {
         let shop = Shop::open();
         shop.register("A", setup());

@@ -107,35 +107,60 @@ fn a_busy_tools_report_needs_no_queue_and_keeps_every_rule() {
     assert_eq!(shop.post("/v1/tools/T1/holes?wait=0", json!({"holes": 1})).status, 202);
     assert_eq!(shop.settled("T1")["holes_drilled"], 10);
 
-    // A sister's lesson counts from the very next report, though no refresh is asked for here.
-    shop.database.execute(
-        "insert into lessons (tool, edge, family, rank, format, lesson, record)
-         select 99, 0, family, 4, 1, '{\"model\": \"profile\", \"rank\": 4, \"outlived_dose\": 9000}', '{}'
-         from states",
-    );
-    assert_eq!(shop.report("T1", json!({"holes": 1}))["basis"], "sisters");
+    let queued = jobs_queued();
+    assert_eq!(shop.report("T1", json!({"holes": 1, "thrust_n": 110}))["basis"], "readings");
+    assert_eq!(jobs_queued(), queued);
+    assert_eq!(shop.database.number("select count(*) from life_records"), 1);
 }
 
 #[test]
-fn a_replica_keeps_more_like_tools_than_it_has_room_for_forecasts() {
+fn another_replicas_life_record_counts_from_the_very_next_report() {
+    let shop = Shop::open();
+    shop.register("T1", setup());
+    assert_eq!(shop.report("T1", json!({"holes": 1}))["basis"], "physics");
+    let other = Service::on(&shop.database, &[]);
+    // Holds off the refresh that would pass it on.
+    shop.database.execute(
+        "insert into refreshes (family, wanted, due_at)
+         select family, false, now() + interval '1 hour' from states",
+    );
+    other.register("T2", setup());
+    other.report("T2", json!({"holes": 80}));
+    other.record("T2", "retire", json!({"reason": "worn_out"}));
+    assert_eq!(shop.report("T1", json!({"holes": 1}))["holes_remaining"], 78);
+}
+
+#[test]
+fn a_cached_tool_is_not_taken_for_another_state_with_the_same_numbers() {
+    let shop = Shop::open();
+    shop.register("T1", setup());
+    shop.database
+        .execute("create table old_tools as table tools; create table old_states as table states");
+    shop.report("T1", json!({"holes": 1}));
+    // Back to before that report. A restored server would give its transaction's id out again too.
+    shop.database.execute(
+        "create table used as select changed_in from states; delete from events where seq > 1;
+         update tools set (last_seq, tally) = (select last_seq, tally from old_tools);
+         delete from states; insert into states table old_states",
+    );
+    Service::on(&shop.database, &[]).report("T1", json!({"holes": 50}));
+    shop.database.execute("update states set changed_in = (table used)");
+    assert_eq!(shop.report("T1", json!({"holes": 1}))["holes_drilled"], 51);
+}
+
+#[test]
+fn a_replica_caches_hundreds_of_unlike_tools() {
     const TOOLS: u32 = 400;
     let shop = Shop::open();
-    let needs_queue = |tool: &str| {
-        let jobs_queued = || shop.database.number("select last_value from jobs_id_seq");
-        let before = jobs_queued();
-        shop.report(tool, json!({"holes": 1}));
-        jobs_queued() > before
-    };
-    for (kind, step_n, is_let_go) in [("like", 0, false), ("unlike", 1, true)] {
-        for tool in 0..TOOLS {
-            let (id, thrust_n) =
-                (format!("{kind}-{tool}"), 100.0 + f64::from(step_n * tool) / 100.0);
-            shop.register(&id, with(setup(), json!({"limits": {"thrust_n": thrust_n}})));
-            shop.report(&id, json!({"holes": 1}));
-        }
-        assert!(!needs_queue(&format!("{kind}-{}", TOOLS - 1)));
-        assert_eq!(needs_queue(&format!("{kind}-0")), is_let_go, "{kind}");
+    for tool in 0..TOOLS {
+        let limits = json!({"limits": {"thrust_n": 100.0 + f64::from(tool) / 100.0}});
+        shop.register(&tool.to_string(), with(setup(), limits));
+        shop.report(&tool.to_string(), json!({"holes": 1}));
     }
+    let jobs_queued = || shop.database.number("select last_value from jobs_id_seq");
+    let before = jobs_queued();
+    assert_eq!(shop.report("0", json!({"holes": 1}))["holes_drilled"], 2);
+    assert_eq!(jobs_queued(), before);
 }
 
 #[test]

@@ -23,6 +23,7 @@ mod profile;
 mod rebuild;
 mod releases;
 mod reports;
+mod rules;
 mod spec;
 mod support;
 mod tools;

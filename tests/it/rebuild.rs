@@ -4,7 +4,7 @@ use serde_json::json;
 
 use crate::support::{Shop, assert_same_wear, edgelife, eventually, setup, with};
 
-/// Tools with every kind of event, two of which teach each other.
+/// Tools with every kind of event, two of which are of one family.
 fn busy_shop() -> Shop {
     let shop = Shop::open();
     shop.register("C", with(setup(), json!({"model": "unit_cell", "family": "other"})));
@@ -19,9 +19,13 @@ fn busy_shop() -> Shop {
     shop.record("A", "regrind", json!({"regrind_id": "1", "reason": "worn_out"}));
     shop.patch("/v1/tools/B?wait=30", json!({"cell": "east"})).expect(200);
     (0..5).for_each(|_| drop(shop.report("B", json!({"holes": 3}))));
+    settle(&shop);
+    shop
+}
+
+fn settle(shop: &Shop) {
     let work = "select (select count(*) from jobs) + (select count(*) from refreshes where wanted)";
     eventually("the family is refreshed", || shop.database.number(work) == 0);
-    shop
 }
 
 /// Whether it succeeded, and what it printed.
@@ -54,13 +58,25 @@ fn sound_states_pass_and_damaged_ones_are_named_and_repaired() {
             "C: tally: total_mark is 2, and the ledger gives 7",
         ),
         ("update states set summary = '[]' where id = 'C'", "C: state: stored data cannot be read"),
+        (
+            "update life_records set record = jsonb_set(record::jsonb, '{nominal_dose}', '1.5')
+             where tool = (select key from tools where id = 'B')",
+            "B: life record of edge 0: nominal_dose is 1.5",
+        ),
+        (
+            "delete from life_records where tool = (select key from tools where id = 'B')",
+            "B: life record of edge 0: is missing",
+        ),
         ("delete from states where id = 'B'", "B: state: is missing"),
     ] {
         shop.database.execute(damage);
         let (passed, printed) = rebuild(&shop, &[]);
         assert!(!passed && printed.contains(complaint), "{printed}");
         let (passed, printed) = rebuild(&shop, &["--repair"]);
-        assert!(passed && printed.ends_with("Differing: 1. Repaired: 1.\n"), "{printed}");
+        assert!(passed && !printed.ends_with("Repaired: 0.\n"), "{printed}");
+        // A damaged record puts the others of its family in doubt too.
+        assert!(complaint.contains("record") || printed.ends_with("Repaired: 1.\n"), "{printed}");
+        settle(&shop);
         assert_eq!(rebuild(&shop, &[]), sound);
     }
     assert_same_wear(&shop.state("B"), &before[0]);

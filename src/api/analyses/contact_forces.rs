@@ -8,6 +8,7 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 use crate::{
     api::{App, Problem, read::Body, setup::SetupInput},
     physics::{
+        Warning,
         laminate::Laminate,
         wear::{
             Model,
@@ -207,7 +208,9 @@ fn analysis(
             .map(|(from_rake_deg, depth_um)| WearBin { from_rake_deg, depth_um: rounded(depth_um) })
             .collect(),
         circles: circles.into(),
-        warnings: model.warnings(&lip),
+        warnings: Warning::texts(
+            model.warnings().into_iter().chain(UnitCell::wear_warning(lip.depth_mm)),
+        ),
         setup: setup.into(),
     })
 }

@@ -10,8 +10,11 @@ use crate::{
         setup::{DrillRef, LaminateRef, LimitsInput, ProcessInput, SetupInput},
         tools::Loaded,
     },
-    life::Knowledge,
-    physics::wear::{Measures, Model},
+    life::Family,
+    physics::{
+        Warning,
+        wear::{Measures, Model},
+    },
     tool::{Setup, Tool},
 };
 
@@ -66,7 +69,7 @@ impl WornDrillInput {
         app.compute(move || {
             let mut tool = Tool::new(unlimited)?;
             tool.drill_on(self.holes.unwrap_or(0))?;
-            WornDrill::new(setup, tool, &Knowledge::default())
+            WornDrill::new(setup, &tool, &Family::default())
         })
         .await
     }
@@ -91,13 +94,17 @@ impl WornDrillInput {
             loaded = loaded.at_hole(app, hole).await?;
         }
         let stale = loaded.is_stale();
-        let Loaded { mut tool, sisters, .. } = loaded;
-        let cut = &mut tool.setup.cut;
-        cut.process =
+        let Loaded { mut tool, family, .. } = loaded;
+        let cut = &tool.setup().cut;
+        let process =
             self.process.unwrap_or_default().resolve(cut.drill.diameter_mm, Some(&cut.process))?;
-        let limits = self.limits.unwrap_or_default().change().applied_to(Some(&tool.setup.limits));
-        let setup = Setup { limits, ..tool.setup.clone() };
-        let mut worn = app.compute(move || WornDrill::new(setup, tool, &sisters)).await?;
+        let limits =
+            self.limits.unwrap_or_default().change().applied_to(Some(&tool.setup().limits));
+        let worn = app.compute(move || {
+            tool.set_process(process)?;
+            WornDrill::new(Setup { limits, ..tool.setup().clone() }, &tool, &family)
+        });
+        let mut worn = worn.await?;
         if stale {
             worn.warnings.push("The tool's latest events are not yet in these figures.".into());
         }
@@ -106,11 +113,12 @@ impl WornDrillInput {
 }
 
 impl WornDrill {
-    fn new(setup: Setup, mut tool: Tool, sisters: &Knowledge) -> Result<Self, Problem> {
-        let (outlook, holes) = (tool.outlook(sisters)?, tool.holes());
-        // Doubts about wear do not touch a drill that has none.
-        let warnings = if holes > 0 { outlook.warnings } else { Vec::new() };
-        Ok(Self { setup, holes, now: outlook.now, warnings })
+    fn new(setup: Setup, tool: &Tool, family: &Family) -> Result<Self, Problem> {
+        let (forecast, holes) = (tool.forecast(family)?, tool.holes());
+        // Warnings on wear do not touch a drill that has none.
+        let warnings = if holes > 0 { forecast.present(tool.edge()).warnings } else { Vec::new() };
+        let now = forecast.worn(tool.edge())?.measures;
+        Ok(Self { setup, holes, now, warnings: Warning::texts(warnings) })
     }
 
     /// An analysis's own warnings, then those on the wear that do not repeat them.

@@ -58,9 +58,47 @@ impl LaminateRef {
             Self::Given(laminate) => laminate.resolve("laminate."),
         }
     }
+
+    /// What is not given comes from the tool's own laminate.
+    pub async fn resolve_for(&self, store: &Store, tool: &str) -> Result<Laminate, Problem> {
+        let Self::Given(given) = self else { return self.resolve(Some(store)).await };
+        let first = store.registration(tool).await?.ok_or_else(|| Problem::unknown_tool(tool))?;
+        given.over(&first.setup.cut.laminate)
+    }
 }
 
 impl LaminateInput {
+    /// A batch's laminate, with what it leaves out taken from the tool's `own`.
+    fn over(&self, own: &Laminate) -> Result<Laminate, Problem> {
+        if self.layup.is_some() || self.ply_thickness_mm.is_some() {
+            let mut whole = self.clone();
+            whole.material.get_or_insert_with(|| MaterialRef::echo(&own.material));
+            match (&self.layup, self.thickness_mm) {
+                (None, None) => whole.thickness_mm = Some(own.thickness_mm),
+                (Some(_), None) => {
+                    whole.ply_thickness_mm = self.ply_thickness_mm.or(Some(own.ply_thickness_mm()))
+                }
+                (_, Some(_)) => {}
+            }
+            return whole.resolve("laminate.");
+        }
+        let material = self.material.as_ref().map(|given| given.resolve("laminate.material"));
+        let thickness_mm = self.thickness_mm.unwrap_or(own.thickness_mm);
+        // Another thickness has the same plies at its exit, and repeats their pattern.
+        let plies = ((thickness_mm / own.ply_thickness_mm()).round() as usize).clamp(1, MAX_PLIES);
+        let layup_deg = own.layup_deg.as_ref().map(|angles| {
+            let mut from_the_exit: Vec<f64> =
+                angles.iter().rev().cycle().take(plies).copied().collect();
+            from_the_exit.reverse();
+            from_the_exit
+        });
+        Ok(Laminate {
+            material: material.unwrap_or_else(|| Ok(own.material.clone()))?,
+            thickness_mm,
+            layup_deg,
+        })
+    }
+
     /// `path` goes before the names of fields in errors.
     pub fn resolve(&self, path: &str) -> Result<Laminate, Problem> {
         let [thickness, ply, layup] =

@@ -77,8 +77,8 @@ impl ProcessInput {
 
     /// What is not given comes from the tool's present process.
     pub async fn resolve_for(&self, store: &Store, tool: &str) -> Result<Process, Problem> {
-        let tally = store.tally(tool).await?.ok_or_else(|| Problem::unknown_tool(tool))?;
-        self.resolve(tally.diameter_mm, Some(&tally.process))
+        let count = store.hole_count(tool).await?.ok_or_else(|| Problem::unknown_tool(tool))?;
+        self.resolve(count.diameter_mm, Some(&count.process))
     }
 }
 

@@ -25,7 +25,7 @@ use crate::{
     },
     life::Values,
     store::{self, Submission},
-    tool::{Count, Counter, Event, Measurement, Reason},
+    tool::{Count, Counter, Event, Measurement, Reason, WhichEdge},
 };
 
 const DEFAULT_LIMIT: i64 = 100;
@@ -74,7 +74,7 @@ pub struct LedgerEvent {
     pub author: Option<String>,
     /// The event that cancels this one.
     pub voided_by: Option<i64>,
-    /// Whether its reading was set aside as wild.
+    /// Whether its reading was set aside as an outlier.
     pub flagged: bool,
     #[serde(flatten)]
     pub details: EventDetails,
@@ -101,6 +101,8 @@ pub enum EventDetails {
         /// Null if it is of the edge as it was at this point of the ledger.
         hole: Option<u64>,
         flute: Option<u32>,
+        /// Null if it is of the edge then in use.
+        edge: Option<WhichEdge>,
         #[serde(flatten, serialize_with = "Values::with_nulls")]
         #[schema(inline)]
         values: Values,
@@ -119,6 +121,8 @@ pub enum EventDetails {
     },
     Regrind {
         edge_radius_um: Option<f64>,
+        /// Null on a regrind from before release 0.2.0, which keeps any coating.
+        recoated: Option<bool>,
         reason: Reason,
         note: Option<String>,
         regrind_id: Option<String>,
@@ -155,8 +159,8 @@ impl EventDetails {
                     laminate: report.laminate.map(|laminate| Box::new((&*laminate).into())),
                 }
             }
-            Event::Measurement(Measurement { hole, flute, values }) => {
-                Self::Measurement { hole, flute, values, measurement_id: id }
+            Event::Measurement(Measurement { hole, flute, edge, values }) => {
+                Self::Measurement { hole, flute, edge, values, measurement_id: id }
             }
             Event::Change(change) => Self::Change {
                 limits: change.limits.map(Into::into),
@@ -164,8 +168,8 @@ impl EventDetails {
                 process: change.process.as_ref().map(Into::into),
                 counter: change.counter,
             },
-            Event::Regrind { edge_radius_um, reason, note } => {
-                Self::Regrind { edge_radius_um, reason, note, regrind_id: id }
+            Event::Regrind { edge_radius_um, recoated, reason, note } => {
+                Self::Regrind { edge_radius_um, recoated, reason, note, regrind_id: id }
             }
             Event::Retire { reason, note } => Self::Retire { reason, note },
             Event::Void { seq, note } => Self::Void { voids: seq, note },

@@ -12,7 +12,7 @@ use crate::{
         read::{Id, Params},
         setup::LimitsInput,
     },
-    life::{self, Outlook},
+    life::{self, Quantity},
     tool::rounded,
 };
 
@@ -40,23 +40,28 @@ pub struct CurvePoint {
     pub thrust_p90_n: f64,
 }
 
-pub fn curve(outlook: &Outlook) -> Vec<CurvePoint> {
-    let point = |point: life::CurvePoint| CurvePoint {
-        hole: point.hole,
-        edge_radius_um: rounded(point.edge_radius_um.median),
-        edge_radius_p10_um: rounded(point.edge_radius_um.p10),
-        edge_radius_p90_um: rounded(point.edge_radius_um.p90),
-        flank_wear_um: rounded(point.flank_wear_um.median),
-        flank_wear_p10_um: rounded(point.flank_wear_um.p10),
-        flank_wear_p90_um: rounded(point.flank_wear_um.p90),
-        recession_um: rounded(point.recession_um.median),
-        recession_p10_um: rounded(point.recession_um.p10),
-        recession_p90_um: rounded(point.recession_um.p90),
-        thrust_n: rounded(point.thrust_n.median),
-        thrust_p10_n: rounded(point.thrust_n.p10),
-        thrust_p90_n: rounded(point.thrust_n.p90),
+pub fn curve(points: &[life::CurvePoint]) -> Vec<CurvePoint> {
+    let point = |life::CurvePoint { hole, values }: &life::CurvePoint| {
+        let [edge_radius, flank_wear, recession, thrust] =
+            [Quantity::EdgeRadius, Quantity::FlankWear, Quantity::Recession, Quantity::Thrust]
+                .map(|quantity| values[quantity].map(rounded));
+        CurvePoint {
+            hole: *hole,
+            edge_radius_um: edge_radius.median,
+            edge_radius_p10_um: edge_radius.p10,
+            edge_radius_p90_um: edge_radius.p90,
+            flank_wear_um: flank_wear.median,
+            flank_wear_p10_um: flank_wear.p10,
+            flank_wear_p90_um: flank_wear.p90,
+            recession_um: recession.median,
+            recession_p10_um: recession.p10,
+            recession_p90_um: recession.p90,
+            thrust_n: thrust.median,
+            thrust_p10_n: thrust.p10,
+            thrust_p90_n: thrust.p90,
+        }
     };
-    outlook.curve().into_iter().map(point).collect()
+    points.iter().map(point).collect()
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -87,14 +92,16 @@ async fn read_forecast(
     Id(id): Id,
     Params(params): Params<ForecastParams>,
 ) -> Result<Json<Forecast>, Problem> {
-    let Loaded { state, mut tool, sisters } = Loaded::load(&app, &id).await?;
+    let Loaded { state, tool, family } = Loaded::load(&app, &id).await?;
     app.compute(move || {
-        let outlook = tool.outlook(&sisters)?;
+        let forecast = tool.forecast(&family)?;
         Ok(Json(Forecast {
             state: state.into(),
-            limits: (&tool.setup.limits).into(),
-            probability: params.holes.map(|holes| rounded(outlook.probability(holes))),
-            curve: curve(&outlook),
+            limits: (&tool.setup().limits).into(),
+            probability: params
+                .holes
+                .map(|holes| rounded(forecast.probability(tool.edge(), holes))),
+            curve: curve(&forecast.curve(tool.edge())),
         }))
     })
     .await

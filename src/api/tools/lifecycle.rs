@@ -35,6 +35,8 @@ pub struct Regrind {
     /// Of the new edge. Default: as the last edge started.
     #[schema(minimum = 1, maximum = 100)]
     pub edge_radius_um: Option<f64>,
+    /// Whether a coated drill has its coating again. Default false: the new edge is bare carbide.
+    pub recoated: Option<bool>,
     /// Why the old edge's life ended.
     pub reason: Option<Reason>,
     #[schema(max_length = 1000)]
@@ -51,7 +53,9 @@ impl Regrind {
                            retry is harmless";
             return Err(Problem::invalid("regrind_id", message));
         }
+        self.recoated = self.recoated.filter(|recoated| *recoated);
         let event = Event::Regrind {
+            recoated: Some(self.recoated.is_some()),
             edge_radius_um: self.edge_radius_um,
             reason: self.reason.unwrap_or_default(),
             note: self.note.clone(),

@@ -1,16 +1,17 @@
 use crate::{
     api::{App, Problem},
     jobs::Replay,
-    life::Knowledge,
+    life::Family,
     store::State,
-    tool::{Rewind, Tool},
+    tool::{EarlierHole, Tool},
 };
 
 /// A tool as its last job left it, for answers that need more than its summary.
 pub struct Loaded {
     pub state: State,
     pub tool: Tool,
-    pub sisters: Knowledge,
+    /// As it stands now.
+    pub family: Family,
 }
 
 impl Loaded {
@@ -19,8 +20,9 @@ impl Loaded {
             app.store.snapshot(id).await?.ok_or_else(|| Problem::unknown_tool(id))?;
         let tool =
             Replay::resuming(&snapshot).run(&app.store, state.key, state.applied_seq).await?;
-        let sisters = app.store.knowledge(&state.summary.lessons).await?;
-        Ok(Self { state, tool, sisters })
+        let family =
+            tool.family(Some(state.key), &app.jobs.family(&state.summary.family).await?.members);
+        Ok(Self { state, tool, family })
     }
 
     /// Moves to another hole of the present edge: back through the ledger, or on under the
@@ -29,7 +31,7 @@ impl Loaded {
         if let Some(more) = hole.checked_sub(self.tool.holes()) {
             return app.compute(move || Ok(self.tool.drill_on(more).map(|()| self)?)).await;
         }
-        let replay = Replay::rewinding(Rewind::new(&self.tool, hole));
+        let replay = Replay::stopping_at(EarlierHole::new(&self.tool, hole));
         let _turn = app.turn_to_replay().await?;
         self.tool = replay.run(&app.store, self.state.key, self.state.applied_seq).await?;
         Ok(self)

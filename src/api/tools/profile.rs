@@ -43,16 +43,12 @@ pub struct Segment {
 }
 
 impl Profile {
-    /// As of the tool's last outlook.
-    pub fn of(tool: &Tool) -> Result<Self, Unsolvable> {
-        let segment = |section: Section| Segment {
+    pub fn new(hole: u64, sections: &[Section]) -> Self {
+        let segment = |section: &Section| Segment {
             radius_mm: rounded(section.radius_mm),
             shape: Shape::new(&section.points_um, section.wear, section.parameters),
         };
-        Ok(Self {
-            hole: tool.holes(),
-            segments: tool.sections()?.into_iter().map(segment).collect(),
-        })
+        Self { hole, segments: sections.iter().map(segment).collect() }
     }
 
     fn csv(&self) -> String {
@@ -66,9 +62,8 @@ impl Profile {
     }
 }
 
-fn svg(tool: &Tool) -> Result<String, Unsolvable> {
-    let new = Tool::new(tool.setup.clone())?.sections()?;
-    let ages = Ages { new, now: tool.sections()?, end_of_life: Vec::new() };
+fn svg(tool: &Tool, now: Vec<Section>) -> Result<String, Unsolvable> {
+    let ages = Ages { new: tool.setup().new_sections()?, now, end_of_life: Vec::new() };
     Ok(ages.chart(&format!("At hole {}", tool.holes())).document())
 }
 
@@ -119,8 +114,9 @@ async fn read_profile(
         loaded = loaded.at_hole(&app, hole).await?;
     }
     app.compute(move || {
-        loaded.tool.outlook(&loaded.sisters)?;
-        let profile = Profile::of(&loaded.tool)?;
+        let Loaded { tool, family, .. } = &loaded;
+        let sections = tool.forecast(family)?.worn(tool.edge())?.sections;
+        let profile = Profile::new(tool.holes(), &sections);
         Ok(match params.format.unwrap_or_default() {
             ProfileFormat::Json => {
                 Json(ToolProfile { id, stale: loaded.is_stale(), profile }).into_response()
@@ -129,7 +125,7 @@ async fn read_profile(
                 ([(header::CONTENT_TYPE, "text/csv; charset=utf-8")], profile.csv()).into_response()
             }
             ProfileFormat::Svg => {
-                ([(header::CONTENT_TYPE, "image/svg+xml")], svg(&loaded.tool)?).into_response()
+                ([(header::CONTENT_TYPE, "image/svg+xml")], svg(tool, sections)?).into_response()
             }
         })
     })

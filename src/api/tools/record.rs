@@ -15,6 +15,7 @@ use super::ToolState;
 use crate::{
     api::{App, Problem, access::Caller, jobs, plain::Format, read},
     jobs::Accepted,
+    physics::Warning,
     store::{Author, Outcome, Rejection, Repeat, Submission},
     tool::{Event, Refusal},
 };
@@ -98,7 +99,7 @@ pub async fn record(
     let mut state = ToolState::from(state);
     if receipt.outcome == Outcome::StartedCounter {
         let note = "This reading only set the counter's starting point: it counted no holes.";
-        state.figures.warnings.push(note.into());
+        state.figures.warn(Warning::new("counter_started", note));
     }
     Ok(Recording {
         state,
@@ -132,6 +133,7 @@ pub fn rejected(rejection: Rejection, tool: &str, kind: &str) -> Problem {
             Refusal::TotalJumped { .. } => Problem::invalid("total_holes", refusal),
             Refusal::CounterWentBack { .. } => Problem::conflict("counter", refusal),
             Refusal::CounterJumped { .. } => Problem::invalid("counter", refusal),
+            Refusal::NoPreviousEdge => Problem::invalid("edge", refusal),
             Refusal::HoleNotDrilled { .. } => Problem::invalid("hole", refusal),
         },
     }

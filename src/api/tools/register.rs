@@ -18,8 +18,9 @@ use crate::{
         read::{self, Body, Id, Params},
         setup::{LimitsInput, ProcessInput, SetupInput},
     },
+    jobs::FoldedTool,
     store::{Registration, Store, Submission},
-    tool::{Change, Counter, Event, Setup, Tool},
+    tool::{Change, Counter, Event, HoleCount, Setup, Tool},
 };
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -86,20 +87,10 @@ pub async fn register(app: &App, sender: &Sender, request: &ToolSetup) -> Result
     let setup = request.resolve(&app.store).await?;
     let event = Event::Register(Box::new(setup.clone()));
     let submission = sender.submission(event, None, Some(String::new()), request);
-    let sisters = app.store.family_knowledge(&setup.family).await?;
-    let new = setup.clone();
-    let (tool, summary) = app
-        .compute(move || {
-            let mut tool = Tool::new(new)?;
-            let summary = tool.summarise(&sisters)?;
-            Ok((tool, summary))
-        })
-        .await?;
-    if app.store.register(&submission, &tool, &summary).await? {
-        // A refresh that ran in the meantime did not know of this tool.
-        if app.store.family_knowledge(&setup.family).await?.ids() != summary.lessons {
-            app.store.refresh_tool(&sender.tool).await?;
-        }
+    let (family, new) = (app.jobs.family(&setup.family).await?, setup.clone());
+    let first =
+        move || Ok(FoldedTool::new(Tool::new(new)?, 1).advance(None, None, &[], &family)?);
+    if app.jobs.register(&submission, HoleCount::new(&setup), app.compute(first).await?).await? {
         return Ok(true);
     }
     let Registration { setup: first, digest } = app
@@ -147,7 +138,7 @@ async fn register_tool(
 ) -> Result<(StatusCode, Json<Registered>), Problem> {
     let new = register(&app, &sender, &request).await?;
     let Loaded { state, tool, .. } = Loaded::load(&app, &sender.tool).await?;
-    let answer = Registered { state: state.into(), setup: (&tool.setup).into() };
+    let answer = Registered { state: state.into(), setup: tool.setup().into() };
     Ok((if new { StatusCode::CREATED } else { StatusCode::OK }, Json(answer)))
 }
 
@@ -171,7 +162,7 @@ async fn read_tool(
 #[utoipa::path(get, path = "/v1/tools/{id}/setup", tag = "tools", params(("id" = String, Path)),
     responses((status = 200, description = "The setup", body = ToolSetup)))]
 async fn read_setup(State(app): State<App>, Id(id): Id) -> Result<Json<ToolSetup>, Problem> {
-    Ok(Json((&Loaded::load(&app, &id).await?.tool.setup).into()))
+    Ok(Json(Loaded::load(&app, &id).await?.tool.setup().into()))
 }
 
 /// What is left out stays as it is.

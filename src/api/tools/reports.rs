@@ -19,7 +19,7 @@ use crate::{
     },
     life::{Quantity, Values},
     store::{Store, Submission},
-    tool::{Count, Event, Measurement, Report},
+    tool::{Count, Event, Measurement, Report, WhichEdge},
 };
 
 pub(super) fn routes() -> OpenApiRouter<App> {
@@ -51,7 +51,7 @@ pub struct HoleReport {
     pub thrust_n: Option<f64>,
     /// For this batch alone.
     pub process: Option<ProcessInput>,
-    /// For this batch alone.
+    /// For this batch alone. It needs only what differs from the tool's.
     pub laminate: Option<LaminateRef>,
 }
 
@@ -82,7 +82,7 @@ impl HoleReport {
             report.process = Some(process.resolve_for(store, &sender.tool).await?);
         }
         if let Some(laminate) = &self.laminate {
-            report.laminate = Some(Box::new(laminate.resolve(Some(store)).await?));
+            report.laminate = Some(Box::new(laminate.resolve_for(store, &sender.tool).await?));
         }
         Ok(sender.submission(Event::Holes(report), self.at, id, &self))
     }
@@ -199,7 +199,9 @@ pub struct MeasurementReport {
     /// Which flute was read, from 1. The worst flute governs.
     #[schema(minimum = 1, maximum = 100)]
     pub flute: Option<u32>,
-    /// The holes that the present edge had drilled when it was measured. Default: all so far.
+    /// `previous` for a drill that is measured after its regrind was recorded. Default `present`.
+    pub edge: Option<WhichEdge>,
+    /// The holes that the edge had drilled when it was measured. Default: all so far.
     #[schema(minimum = 0, maximum = 1000000000000u64)]
     pub hole: Option<u64>,
     /// A measurement with an id counts once, however often it is sent.
@@ -212,21 +214,22 @@ pub struct MeasurementReport {
 impl MeasurementReport {
     pub fn submission(mut self, sender: &Sender) -> Result<Submission, Problem> {
         let id = self.measurement_id.take();
-        let Self { hole, flute, values, at, .. } = self;
+        self.edge = self.edge.filter(|edge| *edge != WhichEdge::Present);
+        let Self { hole, flute, edge, values, at, .. } = self;
         if values.is_empty() {
             let mut fields = Quantity::readable().map(|quantity| quantity.row().field);
             let first = fields.next().unwrap_or_default();
             let others = fields.collect::<Vec<_>>().join(", ");
             return Err(Problem::invalid(first, format!("is required, or else one of {others}")));
         }
-        let measurement = Measurement { hole, flute, values };
+        let measurement = Measurement { hole, flute, edge, values };
         Ok(sender.submission(Event::Measurement(measurement), at, id, &self))
     }
 }
 
 /// Report a measurement
 ///
-/// The forecast learns from it, and so do the tool's sisters.
+/// The forecast learns from it, and so do the tools of its family.
 #[utoipa::path(post, path = "/v1/tools/{id}/measurements", tag = "reports",
     params(("id" = String, Path), WaitParams,
         ("Idempotency-Key" = Option<String>, Header, description = "Stands in for `measurement_id`")),

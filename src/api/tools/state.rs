@@ -2,7 +2,7 @@ use serde::Serialize;
 use time::OffsetDateTime;
 use utoipa::ToSchema;
 
-use crate::{store::State, tool::Figures};
+use crate::{physics::Warning, store::State, tool::Figures};
 
 /// Flat, so that a PLC can read it. The numbers are never null.
 #[derive(Clone, Debug, Serialize, ToSchema)]
@@ -27,9 +27,11 @@ impl From<State> for ToolState {
         let pending_jobs = u64::try_from(last_seq - applied_seq).unwrap_or(0);
         let mut figures = summary.figures;
         let stale = pending_jobs > 0 || failure.is_some();
-        figures.warnings.extend(failure.map(|cause| {
-            format!("These figures are out of date, because this tool's job failed: {cause}.")
-        }));
+        if let Some(cause) = failure {
+            let text =
+                format!("These figures are out of date, because this tool's job failed: {cause}.");
+            figures.warn(Warning::new("job_failed", text));
+        }
         Self {
             id,
             figures,

@@ -1,24 +1,23 @@
 //! A back-test's scores, for people.
 
-use crate::life::backtest::{ALPHA, Plan, Report, Score, Series, Threshold};
+use crate::life::backtest::{ALPHA, Plan, ReadingScore, Report, Score, Series, Threshold};
 
 pub fn readable(plan: &Plan, report: &Report) -> String {
-    let scores = &report.scores;
-    let methods = [
-        ("With sisters", scores.with_sisters),
-        ("Alone", scores.alone),
-        ("Straight line", scores.straight_line),
-        ("Fixed count", scores.fixed_count),
-    ];
-    let row = |label: &str, cell: &dyn Fn(&str, Option<Score>) -> String| {
-        let cells: String =
-            methods.iter().map(|&(name, score)| format!("{:>15}", cell(name, score))).collect();
-        format!("{label:<34}{cells}\n")
+    let (scores, every_reading) = (&report.scores, &report.every_reading);
+    let row = |label: &str, cells: &[String]| {
+        format!(
+            "{label:<34}{}\n",
+            cells.iter().map(|cell| format!("{cell:>15}")).collect::<String>()
+        )
     };
+    let in_percent = |value: Option<f64>| value.map_or("-".into(), |value| format!("{value:.1}%"));
     let percent = |label: &str, of: fn(Score) -> Option<f64>| {
-        row(label, &|_, score| {
-            score.and_then(of).map_or("-".into(), |value| format!("{value:.1}%"))
-        })
+        let each = [scores.with_family, scores.alone, scores.straight_line, scores.fixed_count];
+        row(label, &each.map(|score| in_percent(score.and_then(of))))
+    };
+    let after_each = |label: &str, cell: &dyn Fn(ReadingScore) -> String| {
+        let each = [every_reading.with_family, every_reading.alone];
+        row(label, &each.map(|score| score.map_or("-".into(), cell)))
     };
     let skipped = match report.forecasts_skipped {
         0 => String::new(),
@@ -31,7 +30,7 @@ pub fn readable(plan: &Plan, report: &Report) -> String {
             "{} forecasts, at 40, 60 and 80% of each life{skipped}.\n\n",
             report.forecasts.len()
         ),
-        row("", &|name, _| name.into()),
+        row("", &["With family", "Alone", "Straight line", "Fixed count"].map(String::from)),
         percent("Median life error", |score| Some(score.median_error_percent)),
         percent("Truth from P10 to P90", |score| Some(score.band?.coverage_percent)),
         percent("Median band width, of life", |score| Some(score.band?.median_width_percent)),
@@ -40,6 +39,17 @@ pub fn readable(plan: &Plan, report: &Report) -> String {
             Some(score.alpha_lambda_percent)
         }),
         percent("Prognostic horizon, of life", |score| Some(score.prognostic_horizon_percent)),
+        "\nAfter every reading:\n".into(),
+        after_each("Pinball loss of ln life", &|score| format!("{:.3}", score.loss)),
+        after_each("Ended before P10", &|score| in_percent(Some(score.early_percent))),
+        after_each("Truth from P10 to P90", &|score| in_percent(Some(score.coverage_percent))),
+        after_each("Highest median over the life", &|score| {
+            format!("{:.1}", score.highest_median_over_life)
+        }),
+        after_each("Life used, changing at P10", &|score| {
+            in_percent(Some(score.life_used_percent))
+        }),
+        after_each("Overrun, changing at P10", &|score| in_percent(Some(score.overrun_percent))),
     ]
     .concat()
 }

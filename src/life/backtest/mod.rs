@@ -1,7 +1,9 @@
 //! Forecasts tools whose lives are known, from part of each life, and scores the forecasts.
 //!
-//! It drives the same [`Edge`] as the service does, one reading at a time.
+//! It draws up records, picks a family and forecasts by the same code as the service.
 
+mod case;
+mod every_reading;
 mod score;
 mod series;
 
@@ -9,18 +11,28 @@ use std::{collections::BTreeMap, sync::Arc};
 
 use serde::Serialize;
 
+use self::{
+    case::{Case, LifeForecast, Methods, SCORED_TENTHS, TENTHS},
+    every_reading::Run,
+};
 pub use self::{
+    every_reading::ReadingScore,
     score::{ALPHA, Score},
     series::{Measure, Series, Threshold},
 };
-use super::{Edge, Knowledge, Lesson};
+use super::{
+    edge_life::EdgeLife,
+    family::{Band, EdgeId, EdgeKind, Family, Member},
+    forecast::Forecast,
+    limits::Limits,
+    nominal::{Nominal, Subject},
+    operation::Operation,
+    recording::Recording,
+    values::Values,
+};
 use crate::physics::{Cut, Unsolvable, wear::Model};
 
-/// Forecasts are made at every tenth of a life, for the prognostic horizon.
-const TENTHS: std::ops::RangeInclusive<u32> = 1..=9;
-/// Those at these tenths are scored.
-const SCORED_TENTHS: [u32; 3] = [4, 6, 8];
-/// A forecast is made only from this many readings, which a straight line needs.
+/// A forecast at a tenth of life is made only from this many readings, which a straight line needs.
 const LEAST_READINGS: usize = 2;
 
 pub struct Plan {
@@ -33,46 +45,30 @@ pub struct Plan {
 #[derive(Clone, Debug, Serialize)]
 pub struct Report {
     pub tools: usize,
-    /// Those that reach the limit. The others still teach their sisters.
+    /// Those that reach the limit. The others still count for their family.
     pub tools_with_a_life: usize,
     /// Forecasts that were due but had too few readings to go on.
     pub forecasts_skipped: usize,
+    /// Of the forecasts at 40, 60 and 80% of each life.
     pub scores: Methods<Option<Score>>,
-    /// Those that were scored.
+    /// Of the forecasts after every reading.
+    pub every_reading: Methods<Option<ReadingScore>>,
+    /// Those that `scores` is of.
     pub forecasts: Vec<Case>,
 }
 
-/// One value for each way of forecasting.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Methods<T> {
-    /// From the tool's readings so far, and the whole series of the others in its family.
-    pub with_sisters: T,
-    /// From the tool's readings so far.
-    pub alone: T,
-    /// By least squares through the latest half of those readings, and at least three.
-    pub straight_line: T,
-    /// The mean life of the others in its family.
-    pub fixed_count: T,
+/// The tools of one name of family.
+#[derive(Default)]
+struct Kin {
+    members: Vec<Member>,
+    lives: Vec<f64>,
 }
 
-/// One tool, forecast from the start of its life.
-#[derive(Clone, Debug, Serialize)]
-pub struct Case {
-    pub tool: String,
-    pub percent_of_life: u32,
-    /// Of the last reading used.
-    pub hole: u64,
-    pub true_life_holes: f64,
-    #[serde(flatten)]
-    pub forecasts: Methods<Option<Forecast>>,
-}
-
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Forecast {
-    pub life_holes: f64,
-    /// P10 and P90, from the methods that have them.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub band_holes: Option<[f64; 2]>,
+/// One tool's forecasts of its whole life, after each of its readings inside the limit.
+struct Replayed {
+    alone: Vec<Band>,
+    /// `None` if no other tool of its family has a record.
+    with_family: Option<Vec<Band>>,
 }
 
 /// `progress` is told how much of the work is done, from 0 to 1.
@@ -81,134 +77,156 @@ pub fn run(
     tools: &[Series],
     mut progress: impl FnMut(f64),
 ) -> Result<Report, Unsolvable> {
-    /// The share of the work that is drawing lessons rather than forecasting.
-    const LEARNING: f64 = 0.1;
-    let lives: Vec<Option<f64>> = tools.iter().map(|tool| tool.life(plan.threshold)).collect();
-    let mut families: BTreeMap<&str, Family> = BTreeMap::new();
+    /// The share of the work that is drawing up records rather than forecasting.
+    const RECORDING: f64 = 0.2;
+    let operation = &Operation::new(plan.model, plan.cut.clone())?;
+    let id = |index: usize| EdgeId { tool: index as i64, regrinds: 0 };
+    let mut families: BTreeMap<&str, Kin> = BTreeMap::new();
     for (index, tool) in tools.iter().enumerate() {
-        let family = families.entry(&tool.family).or_default();
-        let mut edge = Edge::new(plan.model, &plan.cut)?;
-        feed(&mut edge, plan, &tool.readings, 0)?;
-        let lesson =
-            edge.lesson(&plan.cut, &plan.measure.limits(tool.limit(plan.threshold)), None)?;
-        family.lessons.extend(lesson.map(|(lesson, _)| (index, Arc::new(lesson))));
-        family.lives += usize::from(lives[index].is_some());
-        family.total_life += lives[index].unwrap_or(0.0);
-        progress(LEARNING * (index + 1) as f64 / tools.len() as f64);
+        let kin = families.entry(&tool.family).or_default();
+        let mut edge = Edge::new(plan, operation, tool);
+        tool.readings.iter().try_for_each(|&reading| edge.read(reading))?;
+        let nominal = edge.nominal()?;
+        let record = Recording::new(&edge.life, nominal, None).map(|it| Arc::new(it.record));
+        kin.members.extend(record.map(|record| Member { edge: id(index), record }));
+        kin.lives.extend(tool.life(plan.threshold));
+        progress(RECORDING * (index + 1) as f64 / tools.len() as f64);
     }
 
-    let mut cases = Vec::new();
+    let (mut cases, mut alone, mut with_family) = (Vec::new(), Vec::new(), Vec::new());
     for (index, tool) in tools.iter().enumerate() {
-        if let (Some(life), Some(family)) = (lives[index], families.get(tool.family.as_str())) {
-            cases.push(forecast(
-                plan,
-                tool,
-                life,
-                family.knowledge(index),
-                family.mean_life_without(life),
-            )?);
+        if let (Some(life), Some(kin)) = (tool.life(plan.threshold), families.get(&*tool.family)) {
+            let family = (kin.members.iter().any(|it| it.edge != id(index)))
+                .then(|| Family::pick(&kin.members, EdgeKind::of(operation), Some(id(index))));
+            let replayed = replay(Edge::new(plan, operation, tool), tool, life, family)?;
+            let others = (kin.lives.len() - 1) as f64;
+            let fixed_count =
+                (others > 0.0).then(|| (kin.lives.iter().sum::<f64>() - life) / others);
+            cases.push(at_tenths(plan, tool, life, &replayed, fixed_count));
+            let run = |bands: Vec<Band>| {
+                let next_holes = tool.readings.iter().skip(1).map(|&(hole, _)| hole as f64);
+                Run { life_holes: life, bands: bands.into_iter().zip(next_holes).collect() }
+            };
+            alone.push(run(replayed.alone));
+            with_family.extend(replayed.with_family.map(run));
         }
-        progress(LEARNING + (1.0 - LEARNING) * (index + 1) as f64 / tools.len() as f64);
+        progress(RECORDING + (1.0 - RECORDING) * (index + 1) as f64 / tools.len() as f64);
     }
 
-    let scored = cases.iter().flatten().filter(|case| case.is_scored());
-    let forecasts: Vec<Case> = scored.cloned().collect();
+    let forecasts: Vec<Case> =
+        cases.iter().flatten().filter(|case| case.is_scored()).cloned().collect();
     Ok(Report {
         tools: tools.len(),
         tools_with_a_life: cases.len(),
         forecasts_skipped: cases.len() * SCORED_TENTHS.len() - forecasts.len(),
         scores: Methods {
-            with_sisters: Score::new(&cases, |methods| methods.with_sisters),
+            with_family: Score::new(&cases, |methods| methods.with_family),
             alone: Score::new(&cases, |methods| methods.alone),
             straight_line: Score::new(&cases, |methods| methods.straight_line),
             fixed_count: Score::new(&cases, |methods| methods.fixed_count),
+        },
+        // The other two give no band to score.
+        every_reading: Methods {
+            with_family: ReadingScore::new(&with_family),
+            alone: ReadingScore::new(&alone),
+            straight_line: None,
+            fixed_count: None,
         },
         forecasts,
     })
 }
 
-impl Case {
-    fn is_scored(&self) -> bool {
-        SCORED_TENTHS.contains(&(self.percent_of_life / 10))
+/// An edge that is fed its series.
+struct Edge<'a> {
+    life: EdgeLife,
+    operation: &'a Operation,
+    measure: Measure,
+    limits: Limits,
+    nominal: Option<Arc<Nominal>>,
+}
+
+impl<'a> Edge<'a> {
+    fn new(plan: &Plan, operation: &'a Operation, tool: &Series) -> Self {
+        let limits = Limits::on(plan.measure.quantity(), tool.limit(plan.threshold));
+        Self {
+            life: EdgeLife::new(operation),
+            operation,
+            measure: plan.measure,
+            limits,
+            nominal: None,
+        }
+    }
+
+    fn read(&mut self, (hole, value): (u64, f64)) -> Result<(), Unsolvable> {
+        self.life.drill(self.operation, hole.saturating_sub(self.life.holes()))?;
+        let values = Values::of(self.measure.quantity(), value);
+        self.life.observe(self.life.last_read_seq() + 1, hole, None, &values);
+        Ok(())
+    }
+
+    fn nominal(&mut self) -> Result<Arc<Nominal>, Unsolvable> {
+        let subject = Subject { edge: &self.life, operation: self.operation, limits: &self.limits };
+        let known = self.nominal.take().filter(|nominal| nominal.serves(subject));
+        let nominal = known.map_or_else(|| Nominal::new(subject).map(Arc::new), Ok)?;
+        Ok(self.nominal.insert(nominal).clone())
+    }
+
+    /// The holes drilled, and those that the service would say are left.
+    fn whole_life(&mut self, family: &Family) -> Result<Band, Unsolvable> {
+        let nominal = self.nominal()?;
+        let now = Forecast::with_nominal(&self.life, nominal, family).present(&self.life);
+        let left = Band {
+            p10: now.holes_remaining_p10 as f64,
+            median: now.holes_remaining as f64,
+            p90: now.holes_remaining_p90 as f64,
+        };
+        Ok(left.map(|left| self.life.holes() as f64 + left))
     }
 }
 
-#[derive(Default)]
-struct Family {
-    /// With the index of the tool that taught each, in order.
-    lessons: Vec<(usize, Arc<Lesson>)>,
-    lives: usize,
-    total_life: f64,
+fn replay(
+    mut edge: Edge,
+    tool: &Series,
+    life: f64,
+    family: Option<Family>,
+) -> Result<Replayed, Unsolvable> {
+    let (mut alone, mut with_family) = (Vec::new(), Vec::new());
+    for &reading in tool.readings.iter().take_while(|&&(hole, _)| (hole as f64) < life) {
+        edge.read(reading)?;
+        alone.push(edge.whole_life(&Family::default())?);
+        with_family.extend(family.as_ref().map(|family| edge.whole_life(family)).transpose()?);
+    }
+    Ok(Replayed { alone, with_family: family.map(|_| with_family) })
 }
 
-impl Family {
-    /// The others' lessons, those just before this tool in the file first.
-    fn knowledge(&self, tool: usize) -> Option<Knowledge> {
-        let (before, after) =
-            self.lessons.split_at(self.lessons.partition_point(|(by, _)| *by < tool));
-        let others = before.iter().rev().chain(after).filter(|(by, _)| *by != tool);
-        let knowledge = Knowledge::new(others.map(|(by, lesson)| (*by as i64, lesson.clone())));
-        (knowledge != Knowledge::default()).then_some(knowledge)
-    }
-
-    fn mean_life_without(&self, life: f64) -> Option<f64> {
-        (self.lives > 1).then(|| (self.total_life - life) / (self.lives - 1) as f64)
-    }
-}
-
-/// Drills up to each reading from number `from` on, and records it.
-fn feed(
-    edge: &mut Edge,
-    plan: &Plan,
-    readings: &[(u64, f64)],
-    from: usize,
-) -> Result<(), Unsolvable> {
-    for (seq, &(hole, value)) in (1..).zip(readings).skip(from) {
-        edge.drill(&plan.cut, hole.saturating_sub(edge.holes()))?;
-        edge.observe(seq, plan.measure.reading(hole, value));
-    }
-    Ok(())
-}
-
-fn forecast(
+fn at_tenths(
     plan: &Plan,
     tool: &Series,
     life: f64,
-    knowledge: Option<Knowledge>,
+    replayed: &Replayed,
     fixed_count: Option<f64>,
-) -> Result<Vec<Case>, Unsolvable> {
-    let limit = tool.limit(plan.threshold);
-    let limits = plan.measure.limits(limit);
-    let bare = |life_holes| Forecast { life_holes, band_holes: None };
-    let mut edge = Edge::new(plan.model, &plan.cut)?;
-    let (mut cases, mut fed) = (Vec::new(), 0);
-    for tenth in TENTHS {
+) -> Vec<Case> {
+    let bare = |life_holes| LifeForecast { life_holes, band_holes: None };
+    let case = |tenth: u32| {
         let known = tool.up_to(life * f64::from(tenth) / 10.0);
-        feed(&mut edge, plan, known, std::mem::replace(&mut fed, known.len()))?;
-        if known.len() < LEAST_READINGS {
-            continue;
-        }
-        let hole = edge.holes();
-        let mut by = |knowledge: &Knowledge| {
-            let outlook = edge.outlook(&plan.cut, &limits, knowledge)?;
-            let life = |remaining: u64| hole as f64 + remaining as f64;
-            let band = [outlook.holes_remaining_p10, outlook.holes_remaining_p90].map(life);
-            Ok(Forecast { life_holes: life(outlook.holes_remaining), band_holes: Some(band) })
+        let &(hole, _) = known.last().filter(|_| known.len() >= LEAST_READINGS)?;
+        let latest = |bands: &Vec<Band>| {
+            let band = bands.get(known.len() - 1)?;
+            Some(LifeForecast { life_holes: band.median, band_holes: Some([band.p10, band.p90]) })
         };
         let forecasts = Methods {
-            with_sisters: knowledge.as_ref().map(&mut by).transpose()?,
-            alone: Some(by(&Knowledge::default())?),
-            straight_line: Some(bare(series::straight_line(known, limit))),
+            with_family: replayed.with_family.as_ref().and_then(latest),
+            alone: latest(&replayed.alone),
+            straight_line: Some(bare(series::straight_line(known, tool.limit(plan.threshold)))),
             fixed_count: fixed_count.map(bare),
         };
-        let tool = tool.tool.clone();
-        cases.push(Case {
-            tool,
+        Some(Case {
+            tool: tool.tool.clone(),
             percent_of_life: 10 * tenth,
             hole,
             true_life_holes: life,
             forecasts,
-        });
-    }
-    Ok(cases)
+        })
+    };
+    TENTHS.filter_map(case).collect()
 }

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{Case, Forecast, Methods};
+use super::case::{Case, LifeForecast, Methods};
 
 /// The tolerance of the two prognostics scores, as a share.
 pub const ALPHA: f64 = 0.2;
@@ -35,15 +35,16 @@ impl Score {
     /// `tools` holds each tool's cases in order. `None` if the method made no scored forecast.
     pub(super) fn new(
         tools: &[Vec<Case>],
-        method: impl Fn(&Methods<Option<Forecast>>) -> Option<Forecast>,
+        method: impl Fn(&Methods<Option<LifeForecast>>) -> Option<LifeForecast>,
     ) -> Option<Self> {
-        let scored: Vec<(&Case, Forecast)> = (tools.iter().flatten())
+        let scored: Vec<(&Case, LifeForecast)> = (tools.iter().flatten())
             .filter(|case| case.is_scored())
             .filter_map(|case| Some((case, method(&case.forecasts)?)))
             .collect();
-        let miss =
-            |case: &Case, forecast: &Forecast| (forecast.life_holes - case.true_life_holes).abs();
-        let percent = |holds: &dyn Fn(&Case, &Forecast) -> bool| {
+        let miss = |case: &Case, forecast: &LifeForecast| {
+            (forecast.life_holes - case.true_life_holes).abs()
+        };
+        let percent = |holds: &dyn Fn(&Case, &LifeForecast) -> bool| {
             let count = scored.iter().filter(|(case, forecast)| holds(case, forecast)).count();
             100.0 * count as f64 / scored.len() as f64
         };

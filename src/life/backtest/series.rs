@@ -2,7 +2,7 @@
 
 use std::str::FromStr;
 
-use crate::life::{HORIZON_HOLES, Limits, Reading, quantity::Quantity};
+use crate::life::{limits::HORIZON_HOLES, quantity::Quantity};
 
 /// A measure that can be both read and limited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,25 +26,16 @@ impl Measure {
 
     /// As in a measurement and in limits.
     pub fn name(self) -> &'static str {
+        let row = self.quantity().row();
+        row.field
+    }
+
+    pub fn quantity(self) -> Quantity {
         match self {
-            Self::EdgeRadius => "edge_radius_um",
-            Self::FlankWear => "flank_wear_um",
-            Self::Thrust => "thrust_n",
-        }
-    }
-
-    pub fn limits(self, value: f64) -> Limits {
-        let Reading { edge_radius_um, flank_wear_um, thrust_n, .. } = self.reading(0, value);
-        Limits { edge_radius_um, flank_wear_um, thrust_n, ..Limits::default() }
-    }
-
-    pub fn reading(self, hole: u64, value: f64) -> Reading {
-        let quantity = match self {
             Self::EdgeRadius => Quantity::EdgeRadius,
             Self::FlankWear => Quantity::FlankWear,
             Self::Thrust => Quantity::Thrust,
-        };
-        Reading::of(quantity, hole, value)
+        }
     }
 }
 

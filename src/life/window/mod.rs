@@ -1,8 +1,16 @@
 //! A new drill's life, cycle time and cost over a grid of feeds and speeds.
 
-use super::{Edge, Knowledge, LimitedBy, Limits, Outlook};
+use super::{
+    edge_life::EdgeLife,
+    family::Family,
+    forecast::{Forecast, Present},
+    limits::Limits,
+    nominal::Subject,
+    operation::Operation,
+    quantity::LimitedBy,
+};
 use crate::physics::{
-    Cut, Unsolvable,
+    Cut, Unsolvable, Warning,
     checked::is_within,
     force::{ForceModel, Forces},
     process::Process,
@@ -92,14 +100,14 @@ impl Window {
             .filter_map(|cell| Some((cell.cost_per_hole?, cell)));
         let cheapest = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, cell)| *cell);
         let mut warnings = job.cautions(&cells, cheapest.is_some());
-        let outlook = job.outlook(job.cut)?;
-        let current = job.cell(job.cut, &outlook);
-        warnings.extend(match &cheapest {
+        let forecast = job.forecast(job.cut)?;
+        let current = job.cell(job.cut, &forecast);
+        warnings.extend(Warning::texts(match &cheapest {
             Some(cell) => {
-                job.outlook(&job.cut_at(cell.feed_mm_per_rev, cell.spindle_rpm))?.warnings
+                job.forecast(&job.cut_at(cell.feed_mm_per_rev, cell.spindle_rpm))?.warnings
             }
-            None => outlook.warnings,
-        });
+            None => forecast.warnings,
+        }));
         Ok(Self { cells, current, cheapest, warnings })
     }
 }
@@ -128,17 +136,17 @@ impl Job<'_> {
         cautions
     }
 
-    /// Speed leaves wear alone, and only widens its doubt once it is outside the checked range. So
+    /// Speed leaves wear alone, and only widens its band once it is outside the checked range. So
     /// one feed needs two forecasts at most, unless the thrust counts and depends on speed.
     fn cells_at(&self, feed_mm_per_rev: f64, speeds_rpm: &[f64]) -> Result<Vec<Cell>, Unsolvable> {
         let mut by_checked_speed = [None, None];
         let cell = |&spindle_rpm| {
             let cut = self.cut_at(feed_mm_per_rev, spindle_rpm);
-            let outlook = match &mut by_checked_speed[usize::from(is_speed_checked(&cut))] {
-                Some(outlook) if !self.life_depends_on_speed() => outlook,
-                slot => slot.insert(self.outlook(&cut)?),
+            let forecast = match &mut by_checked_speed[usize::from(is_speed_checked(&cut))] {
+                Some(forecast) if !self.life_depends_on_speed() => forecast,
+                slot => slot.insert(self.forecast(&cut)?),
             };
-            Ok(self.cell(&cut, outlook))
+            Ok(self.cell(&cut, forecast))
         };
         speeds_rpm.iter().map(cell).collect()
     }
@@ -158,25 +166,27 @@ impl Job<'_> {
         }
     }
 
-    fn outlook(&self, cut: &Cut) -> Result<Outlook, Unsolvable> {
-        Edge::new(self.model, cut)?.outlook(cut, self.limits, &Knowledge::default())
+    fn forecast(&self, cut: &Cut) -> Result<Present, Unsolvable> {
+        let operation = &Operation::new(self.model, cut.clone())?;
+        let subject = Subject { edge: &EdgeLife::new(operation), operation, limits: self.limits };
+        Ok(Forecast::new(subject, &Family::default())?.present(subject.edge))
     }
 
-    fn cell(&self, cut: &Cut, outlook: &Outlook) -> Cell {
+    fn cell(&self, cut: &Cut, forecast: &Present) -> Cell {
         let (process, forces) = (cut.process, Forces::new(cut));
         let cycle_time_s = process.time_to_feed_s(forces.through_mm() - forces.contact_mm());
         Cell {
             feed_mm_per_rev: process.feed_mm_per_rev,
             spindle_rpm: process.spindle_rpm,
             cutting_speed_m_per_min: process.cutting_speed_m_per_min(cut.drill.diameter_mm),
-            holes: outlook.holes_remaining,
-            holes_p10: outlook.holes_remaining_p10,
-            limited_by: outlook.limited_by,
+            holes: forecast.holes_remaining,
+            holes_p10: forecast.holes_remaining_p10,
+            limited_by: forecast.limited_by,
             thrust_n: forces.peak().thrust_n(),
             cycle_time_s,
             cost_per_hole: self
                 .costs
-                .and_then(|costs| costs.per_hole(cycle_time_s, outlook.holes_remaining)),
+                .and_then(|costs| costs.per_hole(cycle_time_s, forecast.holes_remaining)),
             checked: is_within(process.feed_mm_per_rev, &CHECKED_FEEDS_MM_PER_REV)
                 && is_speed_checked(cut),
         }

@@ -41,7 +41,7 @@ fn cells_that_share_a_forecast_are_as_if_each_had_its_own() {
         let job = Job { model, cut, limits, costs: Some(COSTS) };
         for cell in job.cells_at(0.03, &[500.0, 3000.0, 7000.0, 30_000.0]).unwrap() {
             let cut = job.cut_at(0.03, cell.spindle_rpm);
-            assert_eq!(cell, job.cell(&cut, &job.outlook(&cut).unwrap()));
+            assert_eq!(cell, job.cell(&cut, &job.forecast(&cut).unwrap()));
         }
     }
 }

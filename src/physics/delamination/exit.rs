@@ -2,14 +2,14 @@
 
 use super::CriticalThrust;
 use crate::physics::{
-    Cut, Unsolvable,
+    Cut, Unsolvable, Warning,
     force::{FEEDS_MM_PER_REV, Forces, highest_feed},
     wear::Rubbing,
 };
 
 /// The standard deviation of the logarithm of the critical thrust, given the right toughness. About
 /// the scatter of Fattahi's three sets around the model, once each is scaled by a punch test.
-pub const CRITICAL_THRUST_DOUBT: f64 = 0.2;
+pub const CRITICAL_THRUST_SIGMA: f64 = 0.2;
 
 /// The load ratio at which an advised feed leaves a new drill, so that it has room to wear. Our
 /// assumption.
@@ -66,26 +66,30 @@ impl ExitCheck {
     }
 
     /// Plain sentences on what keeps this limit from meaning what its user expects.
-    pub fn warnings(&self, new_drill_scale: f64) -> Vec<String> {
+    pub fn warnings(&self, new_drill_scale: f64) -> Vec<Warning> {
         let Some(worst) = self.worst(&self.forces.worn(new_drill_scale, &[])) else {
-            return vec![format!(
-                "The delamination limit lets every ply lift, as the laminate has only {}, so it \
+            return vec![Warning::new(
+                "limit_never_reached",
+                format!(
+                    "The delamination limit lets every ply lift, as the laminate has only {}, so it \
                  never ends the tool's life.",
-                self.cut.laminate.plies()
+                    self.cut.laminate.plies()
+                ),
             )];
         };
         let mut warnings = Vec::new();
         if worst.load_ratio() > 1.0 {
-            warnings.push(format!(
+            warnings.push(Warning::new("new_drill_delaminates", format!(
                 "Even a new drill passes the delamination limit: it puts {:.0} N on the last {}, \
                  against a critical thrust of {:.0} N. {}",
                 worst.thrust_n,
                 plies(worst.uncut_plies),
                 worst.critical_thrust_n,
                 self.remedy(new_drill_scale)
-            ));
+            )));
         }
-        warnings.extend_from_slice(self.critical.warnings());
+        let of_plies = self.critical.warnings().iter();
+        warnings.extend(of_plies.map(|text| Warning::new("critical_thrust_uncertain", text)));
         warnings
     }
 
@@ -183,7 +187,7 @@ mod tests {
     }
 
     fn warnings(cut: &Cut, plies_that_may_lift: u32) -> String {
-        ExitCheck::new(cut, plies_that_may_lift).unwrap().warnings(1.0).join(" ")
+        Warning::texts(ExitCheck::new(cut, plies_that_may_lift).unwrap().warnings(1.0)).join(" ")
     }
 
     #[test]

@@ -9,7 +9,7 @@ mod tests;
 use std::ops::RangeInclusive;
 
 pub use self::{
-    exit::{CRITICAL_THRUST_DOUBT, ExitCheck, Margin},
+    exit::{CRITICAL_THRUST_SIGMA, ExitCheck, Margin},
     model::{Loading, Model},
 };
 use super::{

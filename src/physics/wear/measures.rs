@@ -73,6 +73,8 @@ pub struct Measures {
     pub torque_nm: f64,
     /// The new drill's thrust over the force model's: 1, unless readings have shown otherwise.
     pub new_drill_scale: f64,
+    /// At the outer corner, now or within the model's present step.
+    pub coating_is_gone: bool,
     /// One for each segment, from the chisel corner outward.
     pub rubbing: Vec<Rubbing>,
 }

@@ -10,7 +10,7 @@ use utoipa::ToSchema;
 
 pub use self::measures::{EdgeWear, Measures, Rubbing, Section};
 use super::{
-    Cut, Unsolvable,
+    Cut, Unsolvable, Warning,
     force::{ForceModel, Forces},
 };
 
@@ -19,9 +19,9 @@ const PATH_HOLES: f64 = 1e12;
 
 /// The standard deviation of the logarithm of a new drill's thrust. Fits to the published thrusts
 /// are about 10% off on average, and the mean error of a normal spread is 0.8 standard deviations.
-const THRUST_DOUBT: f64 = 0.12;
+const THRUST_SIGMA: f64 = 0.12;
 /// The same, outside the range that the force model was checked on. Our assumption.
-const UNCHECKED_THRUST_DOUBT: f64 = 0.25;
+const UNCHECKED_THRUST_SIGMA: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -37,6 +37,19 @@ impl Model {
         match self {
             Self::Profile => 1,
             Self::UnitCell => 1,
+        }
+    }
+
+    /// On an edge that has drilled this deep in all, and worn this far.
+    pub fn wear_warnings(
+        self,
+        depth_mm: f64,
+        flank_wear_um: f64,
+        coating_is_gone: bool,
+    ) -> Vec<Warning> {
+        match self {
+            Self::Profile => profile::Profile::wear_warnings(flank_wear_um, coating_is_gone),
+            Self::UnitCell => unit_cell::UnitCell::wear_warning(depth_mm).into_iter().collect(),
         }
     }
 }
@@ -131,27 +144,27 @@ impl Wear {
         }
     }
 
-    /// Plain sentences on where this cut, or this lip, lies outside what the model was checked on.
-    pub fn warnings(&self, lip: &Lip) -> Vec<String> {
-        let mut warnings = match (&self.solver, lip) {
-            (Solver::Profile(model), Lip::Profile(lip)) => model.warnings(lip),
-            (Solver::UnitCell(model), Lip::UnitCell(lip)) => model.warnings(lip),
-            _ => return self.warnings(&self.new_lip()),
+    /// Where this cut lies outside what the models were checked on.
+    pub fn warnings(&self) -> Vec<Warning> {
+        let mut warnings = match &self.solver {
+            Solver::Profile(model) => model.warnings(),
+            Solver::UnitCell(model) => model.warnings(),
         };
-        warnings.extend_from_slice(&self.force_warnings);
+        let of_force = self.force_warnings.iter();
+        warnings.extend(of_force.map(|text| Warning::new("force_model_range", text)));
         warnings
     }
 
     /// The standard deviation of the logarithm of the wear rate.
-    pub fn rate_doubt(&self) -> f64 {
+    pub fn rate_sigma(&self) -> f64 {
         match &self.solver {
-            Solver::Profile(model) => model.rate_doubt(),
-            Solver::UnitCell(model) => model.rate_doubt(),
+            Solver::Profile(model) => model.rate_sigma(),
+            Solver::UnitCell(model) => model.rate_sigma(),
         }
     }
 
     /// The standard deviation of the logarithm of the new drill's thrust.
-    pub fn thrust_doubt(&self) -> f64 {
-        if self.force_warnings.is_empty() { THRUST_DOUBT } else { UNCHECKED_THRUST_DOUBT }
+    pub fn thrust_sigma(&self) -> f64 {
+        if self.force_warnings.is_empty() { THRUST_SIGMA } else { UNCHECKED_THRUST_SIGMA }
     }
 }

@@ -23,6 +23,7 @@ use crate::{
             reports::MeasurementReport,
         },
     },
+    life::Quantity,
     store::{Role, Submission},
     tool::{Reason, Status},
     web::{
@@ -61,17 +62,21 @@ pub fn forms(visit: &Visit, tool: &ToolState, refused: Option<Form>) -> Result<M
             }
         }
     };
-    let measurement = [
-        Field::number("edge_radius_um", "Edge radius", "µm"),
-        Field::number("flank_wear_um", "Flank wear", "µm"),
-        Field::number("recession_um", "Recession", "µm"),
-        Field::number("thrust_n", "Thrust", "N"),
-        Field::number("hole", "At hole", "").or("now"),
-    ];
+    let readings = Quantity::readable()
+        .map(|it| Field::number(it.row().field, words::quantity(it), it.row().unit.symbol()));
+    let edges = [("present", "The present one"), ("previous", "Before the last regrind")];
+    let measurement: Vec<Field> = readings
+        .chain([
+            Field::number("flute", "Flute", "").or("the worst"),
+            Field::number("hole", "At hole", "").or("now"),
+        ])
+        .chain((tool.regrinds > 0).then(|| Field::choice("edge", "Edge", edges)))
+        .collect();
     let reasons = [Reason::Other, Reason::WornOut, Reason::PulledEarly, Reason::Broken];
     let reason = || Field::choice("reason", "Why", reasons.map(|why| (why, words::reason(why))));
     let new_edge = Field::number("edge_radius_um", "New edge radius", "µm").or("as before");
-    let regrinding = [reason(), new_edge, Field::text("note", "Note")];
+    let coating = Field::choice("recoated", "Coating", [("false", "None"), ("true", "Renewed")]);
+    let regrinding = [reason(), new_edge, coating, Field::text("note", "Note")];
     let retiring = [reason(), Field::text("note", "Note")];
     let may_end = visit.has_role(Role::Engineer) && tool.figures.status != Status::Retired;
     Ok(html! {

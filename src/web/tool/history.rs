@@ -83,12 +83,13 @@ pub fn describe(event: &LedgerEvent) -> Markup {
                 laminate.as_ref().map(|_| "its own laminate".into()),
             ],
         ),
-        EventDetails::Measurement { hole, flute, values, .. } => {
+        EventDetails::Measurement { hole, flute, edge, values, .. } => {
             let read = values.iter().map(|(quantity, value)| {
                 reading(quantity.row().name, &Some(value), quantity.row().unit.symbol())
             });
             let place = [
                 flute.map(|flute| format!("flute {flute}")),
+                edge.map(|_| "before its regrind".into()),
                 hole.map(|hole| format!("at hole {}", count(hole))),
             ];
             ("Measured".into(), read.chain(place).collect())
@@ -102,9 +103,14 @@ pub fn describe(event: &LedgerEvent) -> Markup {
                 counter.map(|counter| format!("counter: {}", settings(&json!(counter)))),
             ],
         ),
-        EventDetails::Regrind { edge_radius_um, reason: why, note, .. } => (
+        EventDetails::Regrind { edge_radius_um, recoated, reason: why, note, .. } => (
             "Reground".into(),
-            vec![reason(why), reading("new edge", edge_radius_um, "µm"), note.clone()],
+            vec![
+                reason(why),
+                reading("new edge", edge_radius_um, "µm"),
+                (*recoated == Some(true)).then(|| "recoated".into()),
+                note.clone(),
+            ],
         ),
         EventDetails::Retire { reason: why, note } => {
             ("Retired".into(), vec![reason(why), note.clone()])
@@ -114,7 +120,7 @@ pub fn describe(event: &LedgerEvent) -> Markup {
     html! {
         strong { (what) }
         @for particular in particulars.iter().flatten() { " · " (particular) }
-        @if event.flagged { " " mark { "Set aside as wild" } }
+        @if event.flagged { " " mark { "Set aside as an outlier" } }
     }
 }
 

@@ -55,10 +55,10 @@ async fn page(
     View { cursor, saved }: View,
     refused: Option<Form>,
 ) -> Result<Markup, Problem> {
-    let Loaded { state, tool, sisters } = Loaded::load(app, id).await?;
+    let Loaded { state, tool, family } = Loaded::load(app, id).await?;
     let state = ToolState::from(state);
-    let cut = words::cut(&tool.setup.cut);
-    let wearing = app.compute(move || Ok(Wearing::new(tool, &sisters)?)).await?;
+    let cut = words::cut(&tool.setup().cut);
+    let wearing = app.compute(move || Ok(Wearing::new(tool, &family)?)).await?;
     let params = EventParams { limit: Some(EVENTS_A_PAGE), cursor, order: Some(Order::Newest) };
     let events = events::events(app, id, &params).await?;
 

@@ -30,7 +30,7 @@ use crate::{
         read::{self, Document, Query},
         tools::{Sender, register},
     },
-    life::Knowledge,
+    life::Family,
     store::Role,
     tool::Tool,
 };
@@ -70,7 +70,7 @@ async fn results(
     let wearing = app.compute(move || {
         let mut tool = Tool::new(setup)?;
         tool.drill_on(holes)?;
-        Ok(Wearing::new(tool, &Knowledge::default())?)
+        Ok(Wearing::new(tool, &Family::default())?)
     });
     let wearing = wearing.await?;
     let advice = advice::advise(app, &values, &wearing.figures.warnings).await?;

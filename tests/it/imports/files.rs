@@ -14,7 +14,7 @@ fn a_sheet_gives_the_state_that_its_rows_give_one_by_one() {
     assert_eq!(answer["warnings"], json!(["Columns that were not read: Operator."]));
     assert_eq!(events(&shop, "D-104")[0]["at"], "2026-03-24T05:40:00Z");
 
-    // In a shop of its own, so that it is no sister of the first.
+    // In a shop of its own, so that it is not of the first one's family.
     let other = Shop::open();
     other.register("D-104", setup());
     other.report("D-104", json!({"holes": 24}));

@@ -4,11 +4,8 @@ use std::fs;
 
 use serde_json::{Value, json};
 
-use super::{read_json, releases};
+use super::{KEY, read_json, releases};
 use crate::support::{Database, Service, Shop};
-
-/// The engineer's key that `scripts/keep-release` gives its shop.
-const KEY: &str = "a-key-for-the-release-fixture";
 
 /// Every field of `old` is in `new`, with the same value.
 #[track_caller]

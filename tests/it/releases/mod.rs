@@ -4,6 +4,7 @@
 
 mod data;
 mod spec;
+mod upgrade;
 
 use std::{
     fs,
@@ -11,6 +12,9 @@ use std::{
 };
 
 use serde_json::Value;
+
+/// The engineer's key that `scripts/keep-release` gives its shop.
+const KEY: &str = "a-key-for-the-release-fixture";
 
 fn releases() -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/releases");

@@ -2,8 +2,8 @@
 
 use std::{f64::consts::LN_2, ops::RangeInclusive};
 
-use super::{Lip, MOST_WORN, Profile};
-use crate::physics::{Cut, checked::Checked, drill::ToolKind, laminate::Fibre};
+use super::Profile;
+use crate::physics::{Cut, Warning, checked::Checked, drill::ToolKind, laminate::Fibre};
 
 /// The span of the thesis's experiments.
 pub const CHECKED_FEEDS_MM_PER_REV: RangeInclusive<f64> = 0.015..=0.16;
@@ -22,18 +22,18 @@ const MOST_MEASURED_FLANK_WEAR_UM: f64 = 300.0;
 
 /// The standard deviation of the logarithm of the wear rate. The studies in those tables spread
 /// over a factor of two each way, which we take as P10 to P90: 1.2816 standard deviations.
-const RATE_DOUBT: f64 = LN_2 / 1.2816;
+const RATE_SIGMA: f64 = LN_2 / 1.2816;
 
 // Each is added to it in quadrature. Our assumptions.
-const OUT_OF_RANGE_DOUBT: f64 = 0.3;
-const DIAMOND_DOUBT: f64 = 0.4;
-const ARAMID_DOUBT: f64 = 0.7;
+const OUT_OF_RANGE_SIGMA: f64 = 0.3;
+const DIAMOND_SIGMA: f64 = 0.4;
+const ARAMID_SIGMA: f64 = 0.7;
 
 /// A way in which a cut differs from those that the model was checked on.
 #[derive(Clone, Debug)]
 pub struct Departure {
     warning: Option<String>,
-    doubt: f64,
+    sigma: f64,
 }
 
 pub fn departures(Cut { drill, laminate, process }: &Cut, abrasiveness: f64) -> Vec<Departure> {
@@ -52,67 +52,65 @@ pub fn departures(Cut { drill, laminate, process }: &Cut, abrasiveness: f64) -> 
         measured.iter().filter_map(|input| input.warning("the wear model was checked on"));
     let near = near.iter().filter_map(|input| input.warning("the wear model is meant for"));
     let mut departures: Vec<_> = (measured.chain(near))
-        .map(|warning| Departure { warning: Some(warning), doubt: OUT_OF_RANGE_DOUBT })
+        .map(|warning| Departure { warning: Some(warning), sigma: OUT_OF_RANGE_SIGMA })
         .collect();
-    let mut add = |doubt: f64, warning: Option<&str>| {
-        departures.push(Departure { warning: warning.map(String::from), doubt });
+    let mut add = |sigma: f64, warning: Option<&str>| {
+        departures.push(Departure { warning: warning.map(String::from), sigma });
     };
 
     let material = &laminate.material;
     if material.fibre == Fibre::Aramid {
         let warning = "Aramid fibres stretch and fray, where the wear mechanics assume brittle \
                        ones. The wear rate is only a rough guide, and its band is wider.";
-        add(ARAMID_DOUBT, Some(warning));
+        add(ARAMID_SIGMA, Some(warning));
     } else if process.temperature_c > material.glass_transition_c {
         let warning = "The temperature is above the matrix's glass transition. The lower wear \
                        that the mechanics give there has not been checked against a measurement.";
-        add(OUT_OF_RANGE_DOUBT, Some(warning));
+        add(OUT_OF_RANGE_SIGMA, Some(warning));
     } else if !NEAR_ABRASIVENESS.contains(&abrasiveness) {
         let warning = format!(
             "This laminate works out {abrasiveness:.2} times as abrasive as the one that the wear \
              model was checked on."
         );
-        add(OUT_OF_RANGE_DOUBT, Some(&warning));
+        add(OUT_OF_RANGE_SIGMA, Some(&warning));
     }
     match drill.material.kind {
         ToolKind::Carbide => {}
         // Measured once, and at under half of that in the thesis's Table 3.1.
-        ToolKind::DiamondCoated => add(DIAMOND_DOUBT, None),
+        ToolKind::DiamondCoated => add(DIAMOND_SIGMA, None),
         ToolKind::Pcd => {
             let warning = "The wear model was not checked on a PCD drill, and takes it to wear as \
                            a diamond coating does.";
-            add(DIAMOND_DOUBT.hypot(OUT_OF_RANGE_DOUBT), Some(warning));
+            add(DIAMOND_SIGMA.hypot(OUT_OF_RANGE_SIGMA), Some(warning));
         }
     }
     departures
 }
 
 impl Profile {
-    pub fn warnings(&self, lip: &Lip) -> Vec<String> {
-        let mut warnings: Vec<_> =
-            self.departures.iter().filter_map(|departure| departure.warning.clone()).collect();
-        if self.is_worn_through(lip) {
-            warnings.push(
-                "The coating has worn through at the outer corner, and the bare carbide wears many \
-                 times faster."
-                    .into(),
-            );
-        }
-        if lip.wear()[MOST_WORN].flank_wear_um > MOST_MEASURED_FLANK_WEAR_UM {
-            warnings.push(format!(
+    pub fn warnings(&self) -> Vec<Warning> {
+        let texts = self.departures.iter().filter_map(|departure| departure.warning.clone());
+        texts.map(|text| Warning::new("wear_model_range", text)).collect()
+    }
+
+    /// On an edge that has worn this far.
+    pub fn wear_warnings(flank_wear_um: f64, coating_is_gone: bool) -> Vec<Warning> {
+        let coating = coating_is_gone.then(|| {
+            let text = "The coating may have worn through at the outer corner by now. Bare carbide \
+                        wears many times faster.";
+            Warning::new("coating_may_be_gone", text)
+        });
+        let far = (flank_wear_um > MOST_MEASURED_FLANK_WEAR_UM).then(|| {
+            let text = format!(
                 "The flank wear is past {MOST_MEASURED_FLANK_WEAR_UM} µm, more than in any study \
                  that the wear model draws on, so its figures are extrapolated."
-            ));
-        }
-        warnings
+            );
+            Warning::new("wear_extrapolated", text)
+        });
+        coating.into_iter().chain(far).collect()
     }
 
-    pub fn rate_doubt(&self) -> f64 {
-        self.departures.iter().fold(RATE_DOUBT, |doubt, departure| doubt.hypot(departure.doubt))
-    }
-
-    fn is_worn_through(&self, lip: &Lip) -> bool {
-        self.coating_um().is_finite()
-            && self.wedges.survey(self.shapes_now(lip)).deepest_um(MOST_WORN) > self.coating_um()
+    pub fn rate_sigma(&self) -> f64 {
+        self.departures.iter().fold(RATE_SIGMA, |sigma, departure| sigma.hypot(departure.sigma))
     }
 }

@@ -1,6 +1,8 @@
 //! Every constant of this model that was fitted, all to chapter 9 of the unit-cell wear thesis.
 //! `cargo test --lib refit -- --nocapture` fits them again, prints them, and fails if they differ.
 
+use crate::physics::drill::DIAMOND_WEAR_RESISTANCE;
+
 #[derive(Clone, Copy, Debug)]
 pub struct Constants {
     /// The section that carbide loses in the reference laminate, for each mm drilled and each mm of
@@ -17,7 +19,7 @@ pub struct Constants {
 
 pub const FITTED: Constants = Constants {
     worn_um2_per_mm2: 0.3304,
-    diamond_resistance: 22.5,
+    diamond_resistance: DIAMOND_WEAR_RESISTANCE,
     land_pressure_mpa: 658.4,
     thin_chip_um: 10.49,
 };

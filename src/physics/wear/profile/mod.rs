@@ -131,7 +131,7 @@ impl Profile {
     }
 
     pub fn measures(&self, lip: &Lip) -> Measures {
-        self.measures_of(&lip.wear())
+        self.measures_of(&lip.wear(), &lip.step)
     }
 
     pub fn sections(&self, lip: &Lip) -> Vec<Section> {
@@ -163,13 +163,14 @@ impl Profile {
         };
         let mut next = Some((first.to, first.step.end));
         let mut holes = (first.step.depth_mm - behind_mm) / self.mm_per_hole;
-        let ends = [(0.0, self.measures(lip)), (holes, self.measures_of(&first.step.end))];
+        let ends =
+            [(0.0, self.measures(lip)), (holes, self.measures_of(&first.step.end, &first.step))];
         ends.into_iter().chain(from_fn(move || {
             let (survey, wear) = next.take().filter(|_| holes <= PATH_HOLES)?;
             let Stride { step, to, .. } = self.stride(survey, wear, self.conditions);
             next = Some((to, step.end));
             holes += step.depth_mm / self.mm_per_hole;
-            Some((holes, self.measures_of(&step.end)))
+            Some((holes, self.measures_of(&step.end, &step)))
         }))
     }
 
@@ -196,7 +197,7 @@ impl Profile {
         wear.recession_um * self.cot_clearance
     }
 
-    fn measures_of(&self, wear: &[EdgeWear; SEGMENTS]) -> Measures {
+    fn measures_of(&self, wear: &[EdgeWear; SEGMENTS], step: &Step) -> Measures {
         let rubbing = self.rubbing.iter().zip(wear).map(|(per_um, wear)| Rubbing {
             thrust_n: per_um.thrust_n * self.land_um(wear),
             ..*per_um
@@ -213,6 +214,7 @@ impl Profile {
             // The thesis's torque stayed level over every drill's life.
             torque_nm: self.torque_nm,
             new_drill_scale: 1.0,
+            coating_is_gone: step.coating_is_gone,
             rubbing,
         }
     }

@@ -54,6 +54,8 @@ pub struct Step {
     pub depth_mm: f64,
     pub start: [EdgeWear; SEGMENTS],
     pub end: [EdgeWear; SEGMENTS],
+    /// At the outer corner, by the step's end.
+    pub coating_is_gone: bool,
 }
 
 impl Step {
@@ -77,7 +79,9 @@ impl Profile {
         conditions: Conditions,
     ) -> Stride<'a> {
         if start.iter().any(|wear| wear.worn_area_um2 > MOST_AREA_UM2) {
-            let step = Step { conditions, depth_mm: ENDLESS_MM, start, end: start };
+            let coating_is_gone = self.is_worn_through(&from);
+            let step =
+                Step { conditions, depth_mm: ENDLESS_MM, start, end: start, coating_is_gone };
             return Stride { step, from: from.shapes.clone(), to: from };
         }
         let (spreads, rates) = self.loading(&mut from, &start, conditions);
@@ -111,7 +115,13 @@ impl Profile {
         };
         let depth_mm = share * longest_mm(rates);
         let (to, end) = worn_by(rates, depth_mm);
-        Stride { step: Step { conditions, depth_mm, start, end }, from: from.shapes, to }
+        let coating_is_gone = self.is_worn_through(&to);
+        let step = Step { conditions, depth_mm, start, end, coating_is_gone };
+        Stride { step, from: from.shapes, to }
+    }
+
+    fn is_worn_through(&self, survey: &Survey) -> bool {
+        self.coating_um().is_finite() && survey.deepest_um(MOST_WORN) > self.coating_um()
     }
 
     /// Where each segment wears, and the section that it loses for a mm of the reference laminate.

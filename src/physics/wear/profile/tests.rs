@@ -61,6 +61,12 @@ fn area_lost_um2(new: &Section, worn: &Section) -> f64 {
     sides.map(|(a, b)| a[0] * b[1] - a[1] * b[0]).sum::<f64>() / 2.0
 }
 
+fn warnings(model: &Profile, lip: &Lip) -> Vec<String> {
+    let Measures { flank_wear_um, coating_is_gone, .. } = model.measures(lip);
+    let of_wear = Profile::wear_warnings(flank_wear_um, coating_is_gone);
+    crate::physics::Warning::texts(model.warnings().into_iter().chain(of_wear))
+}
+
 #[test]
 fn a_new_lip_is_the_drill_as_given() {
     let model = Profile::new(&baseline());
@@ -72,7 +78,7 @@ fn a_new_lip_is_the_drill_as_given() {
     let fit = outermost.parameters.unwrap();
     let fit = [fit.rake_angle_deg, fit.clearance_angle_deg, fit.nose_length_um, fit.nose_height_um];
     assert!(fit.iter().zip([14.01, 12.0, 14.0, 14.0]).all(|(a, b)| (a - b).abs() < 0.05));
-    assert_eq!(model.warnings(&lip), [""; 0]);
+    assert_eq!(warnings(&model, &lip), [""; 0]);
 }
 
 #[test]
@@ -233,8 +239,8 @@ fn a_coating_wears_as_diamond_until_it_is_through_and_then_nearly_as_carbide() {
     assert!((0.75..1.0).contains(&(lost_um2(&coated, 2000.0) / carbide_um2)));
 
     let model = Profile::new(&coated);
-    assert_eq!(model.warnings(&worn(&model, 100.0)), [""; 0]);
-    assert!(model.warnings(&worn(&model, 700.0))[0].contains("worn through"));
+    assert_eq!(warnings(&model, &worn(&model, 100.0)), [""; 0]);
+    assert!(warnings(&model, &worn(&model, 700.0))[0].contains("worn through"));
 }
 
 #[test]
@@ -246,10 +252,10 @@ fn less_clearance_means_a_longer_land_and_more_thrust() {
 }
 
 #[test]
-fn leaving_the_checked_range_warns_and_widens_the_doubt() {
+fn leaving_the_checked_range_warns_and_widens_the_band() {
     let checked = Profile::new(&baseline());
     for cut in [at_feed(0.015), at_feed(0.16)] {
-        assert_eq!(Profile::new(&cut).rate_doubt(), checked.rate_doubt());
+        assert_eq!(Profile::new(&cut).rate_sigma(), checked.rate_sigma());
     }
     let aramid = catalog::find("aramid-epoxy").unwrap();
     for (cut, word) in [
@@ -261,10 +267,10 @@ fn leaving_the_checked_range_warns_and_widens_the_doubt() {
         (twist_drill(ToolKind::Pcd), "PCD"),
     ] {
         let model = Profile::new(&cut);
-        assert!(model.warnings(&model.new_lip()).concat().contains(word), "{word}");
-        assert!(model.rate_doubt() > checked.rate_doubt());
+        assert!(warnings(&model, &model.new_lip()).concat().contains(word), "{word}");
+        assert!(model.rate_sigma() > checked.rate_sigma());
     }
-    assert!(checked.warnings(&worn(&checked, 3000.0))[0].contains("extrapolated"));
+    assert!(warnings(&checked, &worn(&checked, 3000.0))[0].contains("extrapolated"));
 }
 
 #[test]

@@ -115,6 +115,7 @@ impl UnitCell {
             thrust_n: self.drill_forces.worn_peak_n(&rubbing),
             torque_nm: self.torque_nm,
             new_drill_scale: 1.0,
+            coating_is_gone: false,
             rubbing,
         }
     }

@@ -149,7 +149,8 @@ fn a_material_with_no_answer_is_refused() {
 fn warnings_follow_the_cut_and_the_edge() {
     let warns = |cut: &Cut, holes, text| {
         let model = model(cut);
-        model.warnings(&worn(&model, &[holes])).iter().any(|warning| warning.contains(text))
+        let of_wear = UnitCell::wear_warning(worn(&model, &[holes]).depth_mm);
+        model.warnings().into_iter().chain(of_wear).any(|warning| warning.text.contains(text))
     };
     assert!(warns(&cut(), 0.0, "overestimates"));
     assert!(!warns(&cut(), 120.0, "extrapolated") && warns(&cut(), 121.0, "extrapolated"));
@@ -158,7 +159,7 @@ fn warnings_follow_the_cut_and_the_edge() {
     let mut aramid = cut();
     aramid.laminate.material = catalog::find("aramid-epoxy").unwrap();
     assert!(warns(&aramid, 0.0, "Aramid"));
-    assert!(model(&aramid).rate_doubt() > model(&cut()).rate_doubt());
+    assert!(model(&aramid).rate_sigma() > model(&cut()).rate_sigma());
 }
 
 #[test]

@@ -1,16 +1,16 @@
 //! What a user of this model's answers should know.
 
-use super::{Lip, Options, UnitCell, lip::CALIBRATED_DEPTH_MM};
-use crate::physics::{drill::ToolKind, laminate::Fibre};
+use super::{Options, UnitCell, lip::CALIBRATED_DEPTH_MM};
+use crate::physics::{Warning, drill::ToolKind, laminate::Fibre};
 
 /// The standard deviation of the logarithm of the wear rate. The model is about twice too high on
 /// the drill that it was made for.
-const RATE_DOUBT: f64 = 0.7;
+const RATE_SIGMA: f64 = 0.7;
 /// Added in quadrature for a diamond edge or for aramid. Our assumption.
-const UNSUITED_DOUBT: f64 = 0.7;
+const UNSUITED_SIGMA: f64 = 0.7;
 
 impl UnitCell {
-    pub fn warnings(&self, lip: &Lip) -> Vec<String> {
+    pub fn warnings(&self) -> Vec<Warning> {
         let material = self.cut.drill.material;
         let warnings = [
             (
@@ -36,22 +36,27 @@ impl UnitCell {
                  so its figures for them are only a rough guide.",
             ),
             (
-                lip.depth_mm > CALIBRATED_DEPTH_MM + 1e-6,
-                "The unit_cell model was published for the first 1,200 mm of drilled depth. This \
-                 edge is past that, so its wear is extrapolated.",
-            ),
-            (
-                self.wear_per_mm(lip).radius_um <= 0.0,
+                self.wear_per_mm(&self.new_lip()).radius_um <= 0.0,
                 "Here the unit_cell model moves the nose up the rake face without rounding it, so \
                  a limit on edge radius may never be reached. Limit flank wear or thrust instead.",
             ),
         ];
-        warnings.into_iter().filter(|(holds, _)| *holds).map(|(_, text)| text.into()).collect()
+        let texts = warnings.into_iter().filter(|(holds, _)| *holds);
+        texts.map(|(_, text)| Warning::new("wear_model_range", text)).collect()
     }
 
-    pub fn rate_doubt(&self) -> f64 {
+    /// On an edge that has drilled this deep in all.
+    pub fn wear_warning(depth_mm: f64) -> Option<Warning> {
+        (depth_mm > CALIBRATED_DEPTH_MM + 1e-6).then(|| {
+            let text = "The unit_cell model was published for the first 1,200 mm of drilled depth. \
+                        This edge is past that, so its wear is extrapolated.";
+            Warning::new("wear_extrapolated", text)
+        })
+    }
+
+    pub fn rate_sigma(&self) -> f64 {
         let unsuited = [self.is_diamond(), self.is_aramid()].into_iter().filter(|&holds| holds);
-        unsuited.fold(RATE_DOUBT, |doubt, _| doubt.hypot(UNSUITED_DOUBT))
+        unsuited.fold(RATE_SIGMA, |sigma, _| sigma.hypot(UNSUITED_SIGMA))
     }
 
     fn is_diamond(&self) -> bool {

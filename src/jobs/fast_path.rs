@@ -1,0 +1,138 @@
+//! Runs a job before its events are appended, and stores both in one round trip.
+//!
+//! That is possible for plain reports on a cached tool. It skips the queue and nothing else: the
+//! same code admits the events, advances the tool and writes the rows. Whatever does not fit, or
+//! finds its tool changed, goes through the queue.
+
+use std::{collections::HashMap, sync::Arc};
+
+use time::OffsetDateTime;
+
+use super::{
+    advance::Advanced,
+    cache::{Cache, CachedTool},
+    error::{Error, compute, within},
+    request::{APPEND_TIMEOUT, Accepted, AppendRequest},
+};
+use crate::{
+    store::{Ahead, Assumed, Candidates, LedgerHead, Receipt, Store},
+    tool::Entry,
+};
+
+/// One tool's requests, in their order, as its cached ledger head admits them.
+struct Batch {
+    requests: Vec<AppendRequest>,
+    receipts: Vec<Receipt>,
+    entries: Arc<[Entry]>,
+    /// After them.
+    head: LedgerHead,
+    cached: Arc<CachedTool>,
+    family: Arc<Candidates>,
+}
+
+/// Answers the requests that it can, and gives back the rest, each tool's in their order.
+pub(super) async fn take(
+    store: &Store,
+    cache: &Cache,
+    group: Vec<AppendRequest>,
+) -> Vec<AppendRequest> {
+    // To the microsecond, as Postgres keeps it.
+    let now = OffsetDateTime::now_utc().truncate_to_microsecond();
+    let (batches, mut rest) = sort_out(group, cache, now);
+    if batches.is_empty() {
+        return rest;
+    }
+    let jobs: Vec<_> = batches.iter().map(Batch::job).collect();
+    let outcomes = compute(|| jobs.into_iter().map(|job| job()).collect::<Vec<_>>()).await;
+    let outcomes =
+        outcomes.unwrap_or_else(|error| batches.iter().map(|_| Err(error.clone())).collect());
+    let mut done = Vec::new();
+    for (batch, outcome) in batches.into_iter().zip(outcomes) {
+        match outcome {
+            Ok(advanced) => done.push((batch, advanced)),
+            Err(error) => rest.extend(batch.leave_to_a_worker(&error)),
+        }
+    }
+
+    let all: Vec<Ahead> = done.iter().map(|(batch, advanced)| batch.ahead(advanced)).collect();
+    let outdated = within(APPEND_TIMEOUT, store.commit_ahead(&all, now)).await;
+    for (batch, advanced) in done {
+        match &outdated {
+            Ok(outdated) if outdated.contains(&batch.head.state.key) => rest.extend(batch.requests),
+            Ok(_) => {
+                let state = cache.committed(batch.head, advanced);
+                for (request, receipt) in batch.requests.into_iter().zip(batch.receipts) {
+                    drop(request.reply.send(Ok(Ok(Accepted { receipt, state: state.clone() }))));
+                }
+            }
+            // Postgres refused, so nothing was stored.
+            Err(error @ Error::Fault(_)) => rest.extend(batch.leave_to_a_worker(error)),
+            // The commit may have gone through, so only the senders may try again.
+            Err(error) => {
+                batch.requests.into_iter().for_each(|it| drop(it.reply.send(Err(error.clone()))))
+            }
+        }
+    }
+    rest
+}
+
+/// The cached tools that have only plain reports whose senders wait, and the other requests.
+fn sort_out(
+    group: Vec<AppendRequest>,
+    cache: &Cache,
+    now: OffsetDateTime,
+) -> (Vec<Batch>, Vec<AppendRequest>) {
+    let mut by_tool: HashMap<String, Vec<AppendRequest>> = HashMap::new();
+    for request in group {
+        by_tool.entry(request.submission.tool.clone()).or_default().push(request);
+    }
+    let (mut batches, mut rest) = (Vec::new(), Vec::new());
+    for (id, requests) in by_tool {
+        let fit = requests.iter().all(|it| it.waits && it.submission.event.is_plain_report());
+        let admitted = cache.tool(&id).filter(|_| fit).and_then(|cached| {
+            let mut head = cached.head.clone();
+            let events = head.admit_unseen(requests.iter().map(|it| &it.submission))?;
+            Some((cached, head, events))
+        });
+        let Some((cached, head, events)) = admitted else {
+            rest.extend(requests);
+            continue;
+        };
+        let receipts = events.iter().map(|(receipt, _)| *receipt).collect();
+        let entry =
+            |(Receipt { seq, .. }, event)| Entry { seq, received_at: now, event, voided: false };
+        let (entries, family) =
+            (events.into_iter().map(entry).collect(), cache.family(&head.state.summary.family));
+        batches.push(Batch { requests, receipts, entries, head, cached, family });
+    }
+    (batches, rest)
+}
+
+impl Batch {
+    fn job(&self) -> impl FnOnce() -> Result<Advanced, Error> + use<> {
+        let (cached, entries, family) =
+            (self.cached.clone(), self.entries.clone(), self.family.clone());
+        move || {
+            let before = &cached.head.state;
+            let status = before.summary.figures.status;
+            cached.folded.clone().advance(Some(before.key), Some(status), &entries, &family)
+        }
+    }
+
+    fn ahead<'a>(&'a self, advanced: &'a Advanced) -> Ahead<'a> {
+        let (last_seq, state) = (self.cached.head.state.last_seq, self.cached.token);
+        let events = self.entries.iter().zip(&self.requests);
+        Ahead {
+            assumed: Assumed { last_seq, state, family: self.family.token },
+            events: events.map(|(entry, it)| (entry.seq, &entry.event, &it.submission)).collect(),
+            head: &self.head,
+            state: &advanced.state,
+        }
+    }
+
+    /// The events must be stored all the same, and a worker shows a lasting failure on its tool.
+    fn leave_to_a_worker(self, error: &Error) -> Vec<AppendRequest> {
+        tracing::warn!(tool = self.head.state.id, %error, "the fast path failed; queueing the job");
+        self.requests
+    }
+}

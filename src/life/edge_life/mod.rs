@@ -1,0 +1,132 @@
+//! What has happened to one cutting edge, from new or from a regrind, in bounded space.
+
+mod readings;
+mod stretches;
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::readings::Reading;
+use self::{readings::Readings, stretches::Stretches};
+use super::{operation::Operation, quantity::Quantity, values::Values};
+use crate::physics::{Unsolvable, wear::Lip};
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct EdgeLife {
+    stretches: Stretches,
+    /// That of the last hole; before the first, the one that the edge was made for.
+    latest: Operation,
+    /// The lip where the way in which it wears last changed. From there on it follows `latest`, and
+    /// is worn only when someone asks.
+    turn: Option<Turn>,
+    readings: BTreeMap<Quantity, Readings>,
+    /// The event that brought the latest reading.
+    last_read_seq: i64,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Turn {
+    dose: f64,
+    lip: Lip,
+}
+
+impl EdgeLife {
+    pub fn new(operation: &Operation) -> Self {
+        Self {
+            stretches: Stretches::new(operation),
+            latest: operation.clone(),
+            turn: None,
+            readings: BTreeMap::new(),
+            last_read_seq: 0,
+        }
+    }
+
+    pub fn holes(&self) -> u64 {
+        self.stretches.holes()
+    }
+
+    /// That of the last hole drilled.
+    pub fn latest(&self) -> &Operation {
+        &self.latest
+    }
+
+    /// Changes whenever the readings do.
+    pub fn last_read_seq(&self) -> i64 {
+        self.last_read_seq
+    }
+
+    pub fn drill(&mut self, operation: &Operation, holes: u64) -> Result<(), Unsolvable> {
+        if holes == 0 {
+            return Ok(());
+        }
+        if *operation != self.latest {
+            if self.holes() > 0 && !operation.wears_like(&self.latest) {
+                self.turn = Some(Turn { dose: self.dose(), lip: self.lip()? });
+            }
+            self.latest = operation.clone();
+        }
+        self.stretches.add(operation, holes);
+        Ok(())
+    }
+
+    /// Records what event `seq` read after `hole` holes.
+    pub fn observe(&mut self, seq: i64, hole: u64, flute: Option<u32>, values: &Values) {
+        let (dose, thrust) = self.stretches.place(hole);
+        for (quantity, value) in values.iter() {
+            let reading = Reading { seq, hole, dose, thrust, flute, value, count: 1 };
+            self.readings.entry(quantity).or_default().add(quantity, reading);
+        }
+        self.last_read_seq = seq;
+    }
+
+    /// In order of holes. On a much-read edge the older ones are means of neighbours.
+    pub fn readings(&self, quantity: Quantity) -> &[Reading] {
+        self.readings.get(&quantity).map_or(&[], Readings::kept)
+    }
+
+    pub fn is_read(&self) -> bool {
+        !self.readings.is_empty()
+    }
+
+    /// The events whose readings were dropped as outliers, to make room.
+    pub(super) fn dropped(&self) -> impl Iterator<Item = i64> {
+        self.readings.values().flat_map(Readings::dropped).copied()
+    }
+
+    pub(super) fn dose(&self) -> f64 {
+        self.dose_at(self.holes())
+    }
+
+    pub(super) fn dose_at(&self, hole: u64) -> f64 {
+        self.stretches.place(hole).0
+    }
+
+    pub(super) fn hole_at(&self, dose: f64) -> f64 {
+        self.stretches.hole_at(dose)
+    }
+
+    /// The dose from which the edge wears as `operation` has it, if other cuts came before.
+    pub(super) fn turn_dose(&self, operation: &Operation) -> Option<f64> {
+        match operation.wears_like(&self.latest) {
+            true => self.turn.as_ref().map(|turn| turn.dose),
+            false => (self.holes() > 0).then(|| self.dose()),
+        }
+    }
+
+    /// The lip at [`Self::turn_dose`], by the physics alone.
+    pub(super) fn turn_lip(&self, operation: &Operation) -> Result<Lip, Unsolvable> {
+        match &self.turn {
+            Some(turn) if operation.wears_like(&self.latest) => Ok(turn.lip.clone()),
+            _ => self.lip(),
+        }
+    }
+
+    fn lip(&self) -> Result<Lip, Unsolvable> {
+        let wear = self.latest.wear()?;
+        let Turn { dose, mut lip } =
+            self.turn.clone().unwrap_or_else(|| Turn { dose: 0.0, lip: wear.new_lip() });
+        wear.drill(&mut lip, (self.dose() - dose) / self.latest.dose_per_hole);
+        Ok(lip)
+    }
+}

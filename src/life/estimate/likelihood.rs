@@ -1,0 +1,167 @@
+//! The measurement model: for a given life, readings are jointly Student-t about a wear curve.
+//!
+//! With residuals r, and C the curve's covariance at the readings plus their noise,
+//! `ln p = −½ ln |C| − ½ (ν + n) ln(1 + rᵀC⁻¹r / ν)`, summed over the sizes of noise.
+
+use std::array::from_fn;
+
+use super::curve::{Curve, KNOTS, OLDEST, U, Values};
+use crate::life::{family::Point, priors::PRIORS};
+
+/// More readings than this are averaged in runs, which bounds the work.
+const MOST_POINTS: usize = 12;
+/// Errors of neighbouring readings are alike, so a mean is worth no more than this many.
+const MOST_WORTH: u32 = 4;
+const SIZES: usize = 4;
+
+/// One number for each size of noise, so that all are worked on at once.
+type Lanes = [f64; SIZES];
+
+/// Readings of one quantity, as z.
+pub struct Series {
+    points: Vec<Point>,
+    noise_variances: Lanes,
+}
+
+/// Where a reading lies between two knots, for one life.
+#[derive(Clone, Copy, Default)]
+struct Between {
+    knot: usize,
+    share: f64,
+}
+
+/// C = L D Lᵀ, and the residuals solved through L.
+struct Factored {
+    places: [Between; MOST_POINTS],
+    lower: [[Lanes; MOST_POINTS]; MOST_POINTS],
+    inverse_diagonal: [Lanes; MOST_POINTS],
+    innovations: [Lanes; MOST_POINTS],
+    ln_likelihoods: Lanes,
+}
+
+impl Series {
+    /// For a quantity that runs from `start` to `start + span` over a life.
+    pub fn new(points: &[Point], start: f64, span: f64) -> Self {
+        let runs = points.len().min(MOST_POINTS);
+        // The remainder goes to the oldest runs, so that the latest readings keep their detail.
+        let end_of = |run: usize| run * (points.len() / runs) + run.min(points.len() % runs);
+        let mean = |run: &[Point]| {
+            let count = run.iter().fold(0, |sum: u32, it| sum.saturating_add(it.count));
+            let of = |part: fn(&Point) -> f64| {
+                run.iter().map(|it| f64::from(it.count) * part(it)).sum::<f64>() / f64::from(count)
+            };
+            Point { dose: of(|it| it.dose), value: (of(|it| it.value) - start) / span, count }
+        };
+        Self {
+            points: (0..runs).map(|run| mean(&points[end_of(run)..end_of(run + 1)])).collect(),
+            noise_variances: PRIORS
+                .noise_sigmas
+                .map(|sigma| (sigma * (start + span) / span).powi(2)),
+        }
+    }
+
+    /// Up to a constant that depends on neither the curve nor the life.
+    pub fn ln_likelihood(&self, curve: &Curve, ln_life: f64) -> f64 {
+        if self.points.is_empty() {
+            0.0
+        } else {
+            ln_sum_exp(self.factor(curve, ln_life).ln_likelihoods)
+        }
+    }
+
+    /// The curve's mean at each knot, given the readings and the life: Gaussian process regression.
+    pub fn smoothed(&self, curve: &Curve, ln_life: f64) -> Values {
+        let (factored, n) = (self.factor(curve, ln_life), self.points.len());
+        let mut weights = [[0.0; SIZES]; MOST_POINTS];
+        for at in (0..n).rev() {
+            weights[at] = from_fn(|size| {
+                let later =
+                    (at + 1..n).map(|row| factored.lower[row][at][size] * weights[row][size]);
+                factored.innovations[at][size] * factored.inverse_diagonal[at][size]
+                    - later.sum::<f64>()
+            });
+        }
+        let total = ln_sum_exp(factored.ln_likelihoods);
+        let chances = factored.ln_likelihoods.map(|each| (each - total).exp());
+        let mut z = curve.mean;
+        for (place, weights) in factored.places.iter().zip(weights).take(n) {
+            let weight: f64 =
+                weights.iter().zip(chances).map(|(weight, chance)| weight * chance).sum();
+            for (z, row) in z.iter_mut().zip(curve.covariance.iter()) {
+                *z += weight * place.of(|knot| row[knot]);
+            }
+        }
+        z
+    }
+
+    fn factor(&self, curve: &Curve, ln_life: f64) -> Factored {
+        let (life, n) = (ln_life.exp(), self.points.len());
+        let mut it = Factored {
+            places: [Between::default(); MOST_POINTS],
+            lower: [[[0.0; SIZES]; MOST_POINTS]; MOST_POINTS],
+            inverse_diagonal: [[0.0; SIZES]; MOST_POINTS],
+            innovations: [[0.0; SIZES]; MOST_POINTS],
+            ln_likelihoods: [0.0; SIZES],
+        };
+        let (mut determinant, mut misfit) = ([1.0; SIZES], [0.0; SIZES]);
+        for (row, point) in self.points.iter().enumerate().take(MOST_POINTS) {
+            let place = Between::new(point.dose / life);
+            it.places[row] = place;
+            let covariance = |other: &Between| place.of(|a| other.of(|b| curve.covariance[a][b]));
+            let worth = f64::from(point.count.min(MOST_WORTH));
+            let mut variance = self.noise_variances.map(|noise| covariance(&place) + noise / worth);
+            let mut innovation = [point.value - place.of(|knot| curve.mean[knot]); SIZES];
+            // This row of L D, from which that of L follows.
+            let mut scaled = [[0.0; SIZES]; MOST_POINTS];
+            for column in 0..row {
+                let mut entry = [covariance(&it.places[column]); SIZES];
+                for (scaled, lower) in scaled.iter().zip(&it.lower[column]).take(column) {
+                    entry = less_product(entry, scaled, lower);
+                }
+                scaled[column] = entry;
+                let lower = from_fn(|size| entry[size] * it.inverse_diagonal[column][size]);
+                variance = less_product(variance, &entry, &lower);
+                innovation = less_product(innovation, &lower, &it.innovations[column]);
+                it.lower[row][column] = lower;
+            }
+            for size in 0..SIZES {
+                // Rounding must not take a variance below what the noise alone gives it.
+                let variance = variance[size].max(self.noise_variances[size] / worth);
+                it.inverse_diagonal[row][size] = 1.0 / variance;
+                determinant[size] *= variance;
+                misfit[size] += innovation[size].powi(2) * it.inverse_diagonal[row][size];
+            }
+            it.innovations[row] = innovation;
+        }
+        let freedom = PRIORS.degrees_of_freedom;
+        it.ln_likelihoods = from_fn(|size| {
+            -(determinant[size].ln() + (freedom + n as f64) * (1.0 + misfit[size] / freedom).ln())
+                / 2.0
+        });
+        it
+    }
+}
+
+impl Between {
+    fn new(u: f64) -> Self {
+        let (knots, u) = (&*U, u.min(OLDEST));
+        let knot = knots.partition_point(|&knot| knot <= u).clamp(1, KNOTS - 1) - 1;
+        Self { knot, share: (u - knots[knot]) / (knots[knot + 1] - knots[knot]) }
+    }
+
+    fn of(&self, at_knot: impl Fn(usize) -> f64) -> f64 {
+        let from = at_knot(self.knot);
+        from + self.share * (at_knot(self.knot + 1) - from)
+    }
+}
+
+fn less_product(from: Lanes, a: &Lanes, b: &Lanes) -> Lanes {
+    from_fn(|size| from[size] - a[size] * b[size])
+}
+
+pub fn ln_sum_exp(terms: impl IntoIterator<Item = f64> + Clone) -> f64 {
+    match terms.clone().into_iter().fold(f64::NEG_INFINITY, f64::max) {
+        f64::NEG_INFINITY => f64::NEG_INFINITY,
+        most => most + terms.into_iter().map(|term| (term - most).exp()).sum::<f64>().ln(),
+    }
+}

@@ -1,0 +1,131 @@
+//! What one edge's life has shown, from its own events alone.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    life::{
+        operation::{Operation, Thrust},
+        quantity::Quantity,
+    },
+    physics::{drill::ToolKind, wear::Model},
+};
+
+/// Why an edge's life ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, utoipa::ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Reason {
+    /// It reached its limit: its life was this long.
+    WornOut,
+    /// It broke or chipped before it wore out. Repeated breakage shortens its family's forecasts.
+    Broken,
+    /// It was still inside its limits: its life was at least this long.
+    PulledEarly,
+    #[default]
+    Other,
+}
+
+/// In doses rather than holes, so that it carries over to another cut.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct LifeRecord {
+    pub(in crate::life) kind: EdgeKind,
+    pub(in crate::life) life: Life,
+    /// The physics' life for the same edge and limit.
+    pub(in crate::life) nominal_dose: f64,
+    pub(in crate::life) broke_at_dose: Option<f64>,
+    /// Whether two readings or more stand behind it.
+    pub(in crate::life) is_witnessed: bool,
+    /// The readings that are believed, as under the cut of `thrust`.
+    pub(in crate::life) points: BTreeMap<Quantity, Vec<Point>>,
+    pub(in crate::life) thrust: Thrust,
+    /// The new drill's thrust over the physics', if thrust was read.
+    pub(in crate::life) new_drill_scale: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Life {
+    /// It reached a limit at this dose.
+    Measured { dose: f64 },
+    /// It was inside its limits at this dose. Its readings may point to where it would have ended.
+    Censored { dose: f64, estimate: Option<Band> },
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Band {
+    pub p10: f64,
+    pub median: f64,
+    pub p90: f64,
+}
+
+/// A reading that is believed, or the mean of `count` of them. With none, it is where an edge was
+/// said to have worn out.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Point {
+    pub dose: f64,
+    pub value: f64,
+    pub count: u32,
+}
+
+/// A life says how an edge of one material departed from one wear model, and nothing of others.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct EdgeKind {
+    model: Model,
+    material: ToolKind,
+}
+
+impl EdgeKind {
+    pub(super) const COUNT: i16 = 6;
+
+    pub fn of(operation: &Operation) -> Self {
+        Self { model: operation.model, material: operation.cut.drill.material.kind }
+    }
+
+    /// Under [`Self::COUNT`]. These numbers are stored.
+    pub(super) fn number(self) -> i16 {
+        match (self.model, self.material) {
+            (Model::Profile, ToolKind::Carbide) => 0,
+            (Model::Profile, ToolKind::DiamondCoated) => 1,
+            (Model::Profile, ToolKind::Pcd) => 2,
+            (Model::UnitCell, ToolKind::Carbide) => 3,
+            (Model::UnitCell, ToolKind::DiamondCoated) => 4,
+            (Model::UnitCell, ToolKind::Pcd) => 5,
+        }
+    }
+}
+
+impl Band {
+    pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
+        Self { p10: change(self.p10), median: change(self.median), p90: change(self.p90) }
+    }
+}
+
+impl LifeRecord {
+    /// The dose that it is known to have reached inside its limits.
+    pub(in crate::life) fn dose(&self) -> f64 {
+        match self.life {
+            Life::Measured { dose } | Life::Censored { dose, .. } => dose,
+        }
+    }
+
+    pub(in crate::life) fn estimate(&self) -> Option<Band> {
+        match self.life {
+            Life::Censored { estimate, .. } => estimate,
+            Life::Measured { .. } => None,
+        }
+    }
+
+    /// Its life, measured or else estimated, over the physics'.
+    pub(in crate::life) fn over_physics(&self) -> f64 {
+        self.estimate().map_or(self.dose(), |band| band.median) / self.nominal_dose
+    }
+
+    /// About what it takes in memory.
+    pub fn bytes(&self) -> usize {
+        /// A map's first node.
+        const MAP_BYTES: usize = 300;
+        let points: usize = self.points.values().map(Vec::len).sum();
+        size_of::<Self>() + MAP_BYTES + points * size_of::<Point>()
+    }
+}

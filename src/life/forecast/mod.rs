@@ -1,0 +1,248 @@
+//! The forecast: from an edge's life, an operation, limits and a family to the holes that are left.
+
+mod warnings;
+mod wear;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use self::wear::WearCurves;
+pub(super) use self::wear::spaced_holes;
+pub use self::wear::{CurvePoint, Worn};
+use super::{
+    edge_life::EdgeLife,
+    estimate::{Breakage, Distribution, Estimate, Evidence},
+    family::{Band, Family},
+    limits::HORIZON_HOLES,
+    nominal::{Nominal, Subject},
+    quantity::{Each, LimitedBy, Quantity},
+};
+use crate::physics::{Unsolvable, Warning};
+
+/// A life that falls short of a whole hole by only this much is short by rounding.
+const ROUNDING_HOLES: f64 = 1e-6;
+
+/// Intervals in a curve.
+const CURVE_STEPS: u32 = 60;
+/// A curve ends this many times past the present hole or the P90 life, whichever is later.
+const CURVE_REACH: f64 = 1.05;
+
+/// What an estimate rests on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
+#[serde(rename_all = "snake_case")]
+pub enum Basis {
+    /// The wear model alone.
+    Physics,
+    /// The wear model and the tools of its family.
+    #[serde(rename = "sisters")]
+    Family,
+    /// The edge's own readings too.
+    Readings,
+}
+
+/// It counts dose from new, so more holes under the same operation leave it standing.
+#[derive(Debug)]
+pub struct Forecast {
+    pub basis: Basis,
+    /// The events whose readings were set aside as outliers.
+    pub flagged: Vec<i64>,
+    /// The new drill's thrust over the physics'.
+    pub new_drill_scale: f64,
+    nominal: Arc<Nominal>,
+    /// The dose to the first limit, and its distribution for each way of getting there.
+    life: Band,
+    lives: Vec<Distribution>,
+    first_limit: LimitedBy,
+    breakage: Option<Breakage>,
+    wear: WearCurves,
+    evidence_warnings: Vec<Warning>,
+    /// On where the cut lies outside what the models were checked on.
+    pub cut_warnings: Vec<Warning>,
+}
+
+/// A forecast, as seen from an edge's present hole.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Present {
+    /// Whole holes before the first limit: the median.
+    pub holes_remaining: u64,
+    pub holes_remaining_p10: u64,
+    pub holes_remaining_p90: u64,
+    pub limited_by: LimitedBy,
+    pub values: Each<f64>,
+    pub worn_area_um2: f64,
+    pub torque_nm: f64,
+    pub warnings: Vec<Warning>,
+}
+
+impl Forecast {
+    pub fn new(subject: Subject, family: &Family) -> Result<Self, Unsolvable> {
+        Ok(Self::with_nominal(subject.edge, Arc::new(Nominal::new(subject)?), family))
+    }
+
+    /// The same from a nominal curve that [serves](Nominal::serves) the edge.
+    pub fn with_nominal(edge: &EdgeLife, nominal: Arc<Nominal>, family: &Family) -> Self {
+        let evidence = Evidence::new(edge, &nominal, family);
+        let estimates = Estimate::all(&nominal, &evidence, family);
+        Self::of(edge, nominal, family, &evidence, estimates)
+    }
+
+    pub(super) fn of(
+        edge: &EdgeLife,
+        nominal: Arc<Nominal>,
+        family: &Family,
+        evidence: &Evidence,
+        estimates: Vec<Estimate>,
+    ) -> Self {
+        let (life, first) = (Estimate::soonest(&estimates), Estimate::governing(&estimates));
+        let breakage = Breakage::of(family);
+        let basis = if Quantity::readable().any(|quantity| evidence.is_read(quantity)) {
+            Basis::Readings
+        } else if breakage.is_some() || estimates.iter().any(Estimate::rests_on_family) {
+            Basis::Family
+        } else {
+            Basis::Physics
+        };
+        let set_aside = Quantity::readable().flat_map(|quantity| {
+            let screened = &evidence.readings[quantity];
+            screened.set_aside.iter().map(|it| &it.reading).chain(&screened.unworn).map(|it| it.seq)
+        });
+        let mut flagged: Vec<i64> = set_aside.chain(edge.dropped()).collect();
+        flagged.sort_unstable();
+        flagged.dedup();
+
+        let new_drill_scale = evidence.new_drill_scale(&nominal);
+        let mut evidence_warnings = warnings::of_readings(&nominal, evidence, &estimates);
+        evidence_warnings.extend(warnings::of_family(&nominal, family, breakage));
+        Self {
+            basis,
+            flagged,
+            new_drill_scale,
+            life,
+            first_limit: first.map_or(LimitedBy::Horizon, |first| first.limit.name()),
+            breakage,
+            wear: WearCurves::new(evidence, first, life),
+            evidence_warnings,
+            cut_warnings: nominal.warnings(new_drill_scale),
+            lives: estimates.into_iter().map(|estimate| estimate.life).collect(),
+            nominal,
+        }
+    }
+
+    pub fn nominal(&self) -> &Arc<Nominal> {
+        &self.nominal
+    }
+
+    /// About what it takes in memory, with its nominal curve.
+    pub fn bytes(&self) -> usize {
+        /// For a distribution, or a quantity's three curves.
+        const TABLE_BYTES: usize = 2000;
+        self.nominal.bytes()
+            + size_of::<Self>()
+            + TABLE_BYTES * (self.lives.len() + self.wear.tables())
+    }
+
+    pub fn present(&self, edge: &EdgeLife) -> Present {
+        let (nominal, dose) = (&*self.nominal, edge.dose());
+        let mut left = self.life.map(|life| self.whole_holes(life - dose));
+        if self.breakage.is_some() {
+            left = Band {
+                p10: self.holes_with_chance(edge, 0.9, left.p10),
+                median: self.holes_with_chance(edge, 0.5, left.median),
+                p90: self.holes_with_chance(edge, 0.1, left.p90),
+            };
+        }
+        let (values, age) = self.wear.median_at(nominal, dose);
+        let operation = &nominal.operation;
+        let depth_mm = age / operation.dose_per_hole * operation.cut.laminate.thickness_mm;
+        let coating_is_gone = nominal.knee_dose.is_some_and(|knee| age >= knee);
+        let of_wear =
+            operation.model.wear_warnings(depth_mm, values[Quantity::FlankWear], coating_is_gone);
+        Present {
+            holes_remaining: left.median as u64,
+            holes_remaining_p10: left.p10 as u64,
+            holes_remaining_p90: left.p90 as u64,
+            limited_by: if left.median < HORIZON_HOLES as f64 {
+                self.first_limit
+            } else {
+                LimitedBy::Horizon
+            },
+            values,
+            worn_area_um2: nominal.worn_area_um2(age),
+            torque_nm: nominal.torque_nm,
+            warnings: self
+                .evidence_warnings
+                .iter()
+                .chain(&self.cut_warnings)
+                .cloned()
+                .chain(of_wear)
+                .collect(),
+        }
+    }
+
+    /// The chance of finishing this many more holes, whole and inside every limit.
+    pub fn probability(&self, edge: &EdgeLife, more_holes: u64) -> f64 {
+        if more_holes == 0 {
+            return 1.0;
+        }
+        let now = edge.dose();
+        let then = now + more_holes as f64 * self.nominal.operation.dose_per_hole;
+        let unworn = self.lives.iter().map(|life| life.survival(then)).fold(1.0, f64::min);
+        unworn * self.breakage.map_or(1.0, |breakage| breakage.survival(now, then))
+    }
+
+    /// The hole at which this edge meets its first limit, or met it.
+    pub fn life_holes(&self, edge: &EdgeLife) -> Band {
+        self.life.map(|life| match life - edge.dose() {
+            ahead @ 0.0.. => edge.holes() as f64 + self.whole_holes(ahead),
+            _ => (edge.hole_at(life) + ROUNDING_HOLES).floor(),
+        })
+    }
+
+    /// The wear from this edge's first hole to past its end of life. The present hole and the last
+    /// hole of the median life are among the points.
+    pub fn curve(&self, edge: &EdgeLife) -> Vec<CurvePoint> {
+        let (now, life) = (edge.holes(), self.life_holes(edge));
+        let end = (life.p90.max(now as f64) * CURVE_REACH).ceil() + 1.0;
+        let mut holes: Vec<u64> =
+            spaced_holes(end, CURVE_STEPS).chain([now, life.median as u64]).collect();
+        holes.sort_unstable();
+        holes.dedup();
+        let point = |hole: u64| {
+            let ahead = hole.saturating_sub(now) as f64 * self.nominal.operation.dose_per_hole;
+            CurvePoint {
+                hole,
+                values: self.wear.bands_at(&self.nominal, edge.dose_at(hole.min(now)) + ahead),
+            }
+        };
+        holes.into_iter().map(point).collect()
+    }
+
+    /// Each quantity's median at an earlier hole.
+    pub(super) fn values_at(&self, edge: &EdgeLife, hole: u64) -> Each<f64> {
+        self.wear.median_at(&self.nominal, edge.dose_at(hole)).0
+    }
+
+    /// The lip at the edge's present hole. This runs the wear model, which [`Self::present`] does not.
+    pub fn worn(&self, edge: &EdgeLife) -> Result<Worn, Unsolvable> {
+        self.wear.worn(&self.nominal, edge, self.new_drill_scale)
+    }
+
+    /// The most holes, up to `most`, that have at least this chance. By bisection.
+    fn holes_with_chance(&self, edge: &EdgeLife, chance: f64, most: f64) -> f64 {
+        let (mut enough, mut too_many) = (0, most as u64 + 1);
+        while too_many - enough > 1 {
+            let middle = u64::midpoint(enough, too_many);
+            *if self.probability(edge, middle) >= chance { &mut enough } else { &mut too_many } =
+                middle;
+        }
+        enough as f64
+    }
+
+    /// Rounded down, into the range from zero to the horizon.
+    fn whole_holes(&self, dose: f64) -> f64 {
+        let holes = dose / self.nominal.operation.dose_per_hole + ROUNDING_HOLES;
+        if holes > 0.0 { holes.floor().min(HORIZON_HOLES as f64) } else { 0.0 }
+    }
+}

@@ -1,0 +1,63 @@
+//! Storing a new tool.
+
+use sqlx::PgConnection;
+
+use super::{
+    connection::Store,
+    error::Error,
+    json::FORMAT,
+    planner,
+    submission::Submission,
+    writes::{NewState, Writes},
+};
+use crate::tool::HoleCount;
+
+impl Store {
+    /// Stores a new tool with its first event and state; false if the id is taken.
+    pub async fn register(
+        &self,
+        registration: &Submission,
+        hole_count: &HoleCount,
+        new: &NewState,
+    ) -> Result<bool, Error> {
+        let mut transaction = self.begin(planner::BEGIN_APPEND).await?;
+        let key = sqlx::query_scalar!(
+            "insert into tools (id, last_seq, format, tally) values ($1, 1, $2, $3::text::json)
+             on conflict (id) do nothing returning key",
+            registration.tool,
+            FORMAT,
+            serde_json::to_string(hole_count)?
+        )
+        .fetch_optional(&mut *transaction)
+        .await?;
+        let Some(key) = key else { return Ok(false) };
+        blank_state(&mut transaction, key, &new.summary.family).await?;
+        let mut writes = Writes::default();
+        writes.add_event(key, 1, &registration.event, registration)?;
+        writes.set_state(key, new)?;
+        writes.execute(&mut transaction, None).await?;
+        transaction.commit().await?;
+        Ok(true)
+    }
+}
+
+/// Gives a tool a state with no snapshot. The blank is never seen: the transaction either goes on
+/// to store a real state, or rolls back.
+pub(super) async fn blank_state(
+    connection: &mut PgConnection,
+    tool: i64,
+    family: &str,
+) -> Result<(), Error> {
+    sqlx::query!(
+        "insert into states (tool, id, family, applied_seq, holes_remaining, urgency, format,
+             model_version, summary, snapshot_seq, snapshot)
+         select key, id, $2, 0, 0, 0, $3, 0, 'null', 0, '' from tools where key = $1
+         on conflict (tool) do update set family = $2, snapshot_seq = 0, snapshot = ''",
+        tool,
+        family,
+        FORMAT
+    )
+    .execute(connection)
+    .await?;
+    Ok(())
+}

@@ -1,0 +1,35 @@
+//! The tools whose ledgers a migration has listed to be folded again.
+
+use super::{connection::Store, error::Error, planner};
+
+pub struct Upgrade {
+    pass: i16,
+    pub tool: i64,
+    pub id: String,
+}
+
+impl Store {
+    pub async fn count_upgrades(&self) -> Result<i64, Error> {
+        let count = sqlx::query_scalar!(r#"select count(*) as "count!" from upgrades"#);
+        Ok(count.fetch_one(&mut *self.reader().await?).await?)
+    }
+
+    /// In the order in which they must be done.
+    pub async fn next_upgrades(&self, limit: i64) -> Result<Vec<Upgrade>, Error> {
+        Ok(sqlx::query_as!(
+            Upgrade,
+            "select pass, tool, id from upgrades join tools on key = tool order by pass, tool limit $1",
+            limit
+        )
+        .fetch_all(&mut *self.reader().await?)
+        .await?)
+    }
+
+    pub async fn finish_upgrade(&self, Upgrade { pass, tool, .. }: &Upgrade) -> Result<(), Error> {
+        let mut transaction = self.begin(planner::BEGIN_JOB).await?;
+        sqlx::query!("delete from upgrades where pass = $1 and tool = $2", pass, tool)
+            .execute(&mut *transaction)
+            .await?;
+        Ok(transaction.commit().await?)
+    }
+}
