@@ -14,7 +14,7 @@ use super::{
 use crate::{
     life::{EdgeId, Member, Recording},
     store::{Candidates, NewState, Snapshot, new_token},
-    tool::{Entry, RecordChanges, Status, Tool},
+    tool::{CountDoubt, Entry, RecordChanges, Status, Tool},
 };
 
 /// A stored snapshot trails its state by fewer hole reports than this. Writing it costs more than
@@ -121,6 +121,14 @@ impl FoldedTool {
 }
 
 impl Advanced {
+    /// Shows what the head of the ledger doubts of the count, which the events alone do not tell.
+    pub fn doubting(mut self, doubt: Option<CountDoubt>) -> Self {
+        if let Some(doubt) = doubt {
+            self.state.summary.show(doubt);
+        }
+        self
+    }
+
     /// The status before and after, if they differ.
     pub fn status_change(&self) -> Option<(Status, Status)> {
         let after = self.state.summary.figures.status;

@@ -49,7 +49,10 @@ pub(super) async fn take(
     let mut done = Vec::new();
     for (batch, outcome) in batches.into_iter().zip(outcomes) {
         match outcome {
-            Ok(advanced) => done.push((batch, advanced)),
+            Ok(advanced) => {
+                let advanced = advanced.doubting(batch.head.count_doubt());
+                done.push((batch, advanced));
+            }
             Err(error) => rest.extend(batch.leave_to_a_worker(&error)),
         }
     }

@@ -61,7 +61,8 @@ fn resume(
         Some(snapshot) => FoldedTool::stored(snapshot)?,
         None => cached.map(|cached| cached.folded.clone()),
     };
-    folded.map(|it| it.advance(Some(claimed.key), claimed.status, pending, family)).transpose()
+    let advanced = folded.map(|it| it.advance(Some(claimed.key), claimed.status, pending, family));
+    Ok(advanced.transpose()?.map(|it| it.doubting(claimed.count_doubt())))
 }
 
 /// Runs one tool, however many events it has, and from the start of its ledger if need be.
@@ -82,6 +83,7 @@ pub async fn run_alone(mut claim: Claim, key: i64, cache: &Cache) -> Result<Fini
     let folded = FoldedTool::new(replay.finish()?, claimed.last_seq);
     let (family, status) = (family_of(&claimed, &mut claim, cache).await?, claimed.status);
     let advanced = compute(move || folded.advance(Some(key), status, &[], &family)).await??;
+    let advanced = advanced.doubting(claimed.count_doubt());
     finish(claim, vec![(claimed, advanced)], cache).await
 }
 

@@ -146,6 +146,24 @@ impl Jobs {
         }
         state
     }
+
+    /// The tool's state once it shows whether its counts are being refused, which takes a job but
+    /// no event. `None` if that is not so within `patience`.
+    pub async fn state_with_count_doubt(&self, tool: &str, patience: Duration) -> Option<State> {
+        let look = async {
+            let mut pause = FIRST_LOOK / 4;
+            loop {
+                let doubt = self.store.hole_count(tool).await.ok()??.doubt();
+                let state = self.store.state(tool).await.ok()??;
+                if state.summary.count_doubt == doubt {
+                    return Some(state);
+                }
+                tokio::time::sleep(pause).await;
+                pause = pause.mul_f32(1.5);
+            }
+        };
+        timeout_at(Instant::now() + patience, look).await.ok()?
+    }
 }
 
 impl Workers {

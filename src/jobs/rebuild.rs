@@ -26,7 +26,10 @@ const TOLERANCE: f64 = 2e-5;
 pub async fn differences(store: &Store, ledger: &Ledger) -> Result<Vec<String>, Error> {
     let mut found = Vec::new();
     match &ledger.hole_count {
-        Ok(stored) => compare("tally", stored, &hole_count(store, ledger).await?, &mut found),
+        Ok(stored) => {
+            let rebuilt = hole_count(store, ledger).await?.with_refusal_of(stored);
+            compare("tally", stored, &rebuilt, &mut found);
+        }
         Err(error) => found.push(format!("tally: {error}")),
     }
     let Derived { state, snapshot, records } = match store.derived(ledger).await {
@@ -42,7 +45,11 @@ pub async fn differences(store: &Store, ledger: &Ledger) -> Result<Vec<String>, 
     let resumed = Replay::resuming(&snapshot).run(store, key, seq).await?;
     let family = store.candidates(&rebuilt.setup().family).await?;
     compute(move || {
-        let advance = |tool| FoldedTool::new(tool, seq).advance(Some(key), None, &[], &family);
+        let doubt = state.summary.count_doubt.clone();
+        let advance = |tool| {
+            let advanced = FoldedTool::new(tool, seq).advance(Some(key), None, &[], &family);
+            advanced.map(|it| it.doubting(doubt.clone()))
+        };
         let rebuilt = advance(rebuilt)?.state;
         compare_records(&records, &rebuilt, &mut found);
         let is_comparable = state.summary.family_token == family.token;

@@ -41,17 +41,15 @@ impl Store {
         Ok(keys.into_iter().collect())
     }
 
-    /// When each of these states took in its last event, in their order.
+    /// When each of these tools' states last changed, in their order.
     pub async fn changed_at(&self, states: &[State]) -> Result<Vec<OffsetDateTime>, Error> {
-        let (keys, seqs): (Vec<_>, Vec<_>) =
-            states.iter().map(|state| (state.key, state.applied_seq)).unzip();
+        let keys: Vec<_> = states.iter().map(|state| state.key).collect();
         Ok(sqlx::query_scalar!(
-            r#"select coalesce(received_at, now()) as "at!"
-               from unnest($1::bigint[], $2::bigint[]) with ordinality as state (tool, seq, place)
-                   left join events using (tool, seq)
+            r#"select coalesce(changed_at, now()) as "at!"
+               from unnest($1::bigint[]) with ordinality as wanted (tool, place)
+                   left join states using (tool)
                order by place"#,
-            &keys,
-            &seqs
+            &keys
         )
         .fetch_all(&mut *self.reader().await?)
         .await?)

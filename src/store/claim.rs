@@ -12,7 +12,7 @@ use super::{
     token::Token,
     writes::{NewState, Writes, column},
 };
-use crate::tool::{Entry, HoleCount, Status};
+use crate::tool::{CountDoubt, Entry, HoleCount, Status};
 
 /// A transaction that holds some tools' states. Dropping it leaves their jobs queued.
 pub struct Claim {
@@ -41,6 +41,10 @@ pub struct Claimed {
 }
 
 impl Claimed {
+    pub fn count_doubt(&self) -> Option<CountDoubt> {
+        self.hole_count.doubt()
+    }
+
     /// The head of its ledger once `new` is stored.
     pub fn into_head(self, new: &NewState) -> LedgerHead {
         let Self { key, id, last_seq, hole_count, .. } = self;

@@ -1,5 +1,7 @@
 //! Reading the ledger.
 
+use std::collections::HashMap;
+
 use sqlx::PgConnection;
 use time::OffsetDateTime;
 
@@ -81,21 +83,45 @@ pub(super) async fn page(
         .collect()
 }
 
-/// A tool's hole count from its whole ledger.
-pub(super) async fn recount(connection: &mut PgConnection, tool: i64) -> Result<HoleCount, Error> {
-    let mut hole_count = None;
+/// Shows `visit` every event of a tool's ledger, in order.
+pub(super) async fn walk(
+    connection: &mut PgConnection,
+    tool: i64,
+    mut visit: impl FnMut(&Recorded),
+) -> Result<(), Error> {
     for after in (0..).step_by(REPLAY_PAGE as usize) {
         let events = page(connection, tool, after, REPLAY_PAGE).await?;
         if events.is_empty() {
             break;
         }
-        for recorded in events {
-            match (&mut hole_count, &recorded.event) {
-                (None, Event::Register(setup)) => hole_count = Some(HoleCount::new(setup)),
-                (None, _) => {}
-                (Some(hole_count), event) => hole_count.apply(event, recorded.voided_by.is_some()),
-            }
-        }
+        events.iter().for_each(&mut visit);
     }
+    Ok(())
+}
+
+/// A tool's hole count from its whole ledger.
+pub(super) async fn recount(connection: &mut PgConnection, tool: i64) -> Result<HoleCount, Error> {
+    let mut hole_count = None;
+    walk(connection, tool, |recorded| match (&mut hole_count, &recorded.event) {
+        (None, Event::Register(setup)) => hole_count = Some(HoleCount::new(setup)),
+        (None, _) => {}
+        (Some(hole_count), event) => hole_count.apply(event, recorded.voided_by.is_some()),
+    })
+    .await?;
     hole_count.ok_or_else(|| Error::Unreadable("a ledger has no registration".into()))
+}
+
+/// The number of each report that has been rewound, with that of the void that did it.
+pub(super) async fn rewinds(
+    connection: &mut PgConnection,
+    tool: i64,
+) -> Result<HashMap<i64, i64>, Error> {
+    let rows = sqlx::query!(
+        r#"select (body #>> '{void,seq}')::bigint as "report!", seq from events
+           where tool = $1 and kind = 'void' and body #> '{void,rewind}' is not null"#,
+        tool
+    )
+    .fetch_all(connection)
+    .await?;
+    Ok(rows.into_iter().map(|row| (row.report, row.seq)).collect())
 }

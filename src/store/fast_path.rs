@@ -30,6 +30,10 @@ impl LedgerHead {
         &mut self,
         submissions: impl Iterator<Item = &'a Submission>,
     ) -> Option<Vec<(Receipt, Event)>> {
+        // A refusal comes and goes with no event, so a cached head cannot show that it still stands.
+        if self.hole_count.has_refusal() {
+            return None;
+        }
         let mut originals = Originals::new();
         let admit = |submission| match self.admit(submission, &mut originals) {
             Ok((receipt, Some(event))) => Some((receipt, event)),

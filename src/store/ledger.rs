@@ -10,7 +10,7 @@ use super::{
     planner,
     writes::Writes,
 };
-use crate::tool::Event;
+use crate::tool::{Event, Refusal, Rewind, Rewinder};
 
 /// A transaction that holds some tools' ledgers. Dropping it stores nothing.
 pub struct Ledgers {
@@ -61,7 +61,8 @@ impl Ledgers {
         rows.execute(&mut self.transaction, None).await.map(drop)
     }
 
-    /// Appends the void of event `seq`. Voiding an event again changes nothing.
+    /// Appends the void of event `seq`. Voiding an event again changes nothing, but that a
+    /// report may still be rewound.
     pub async fn void(
         &mut self,
         seq: i64,
@@ -77,13 +78,31 @@ impl Ledgers {
         if matches!(target.event, Event::Register(_) | Event::Void { .. }) {
             return Ok(Err(Rejection::Unvoidable { kind: target.event.kind() }));
         }
-        if let Some(seq) = target.voided_by {
-            return Ok(Ok(Receipt { tool: key, seq, outcome: Outcome::Repeated, holes: 0 }));
+        let repeated =
+            |seq| Ok(Ok(Receipt { tool: key, seq, outcome: Outcome::Repeated, holes: 0 }));
+        let mut submission = submission.clone();
+        if let Event::Void { rewind: Some(rewind), .. } = &mut submission.event {
+            if !matches!(target.event, Event::Holes(_)) {
+                return Ok(Err(Rejection::Refused(Refusal::NothingToRewind)));
+            }
+            let earlier = events::rewinds(&mut self.transaction, key).await?;
+            if let Some(&void) = earlier.get(&seq) {
+                return repeated(void);
+            }
+            let mut rewinder = Rewinder::new(seq, earlier.into_keys());
+            events::walk(&mut self.transaction, key, |it| rewinder.apply(it.seq, &it.event))
+                .await?;
+            match rewinder.finish() {
+                Ok(marks) => *rewind = Rewind { marks, is_after_void: target.voided_by.is_some() },
+                Err(refusal) => return Ok(Err(Rejection::Refused(refusal))),
+            }
+        } else if let Some(void) = target.voided_by {
+            return repeated(void);
         }
-        let answer = self.append(std::slice::from_ref(submission)).await?.pop();
+        let answer = self.append(std::slice::from_ref(&submission)).await?.pop();
         let hole_count = events::recount(&mut self.transaction, key).await?;
         if let Some(head) = self.heads.get_mut(&submission.tool) {
-            (head.hole_count, head.changed) = (hole_count, true);
+            (head.hole_count, head.changed) = (hole_count.with_refusal_of(&head.hole_count), true);
         }
         self.write(Writes::default()).await?;
         Ok(answer.unwrap_or(Err(Rejection::UnknownTool)))

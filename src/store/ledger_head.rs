@@ -10,7 +10,7 @@ use super::{
     states::State,
     submission::{Outcome, Receipt, Rejection, Submission},
 };
-use crate::tool::{Admission, Event, HoleCount};
+use crate::tool::{Admission, CountDoubt, Event, HoleCount};
 
 /// All that it takes to admit a tool's next event.
 #[derive(Clone)]
@@ -68,6 +68,10 @@ pub(super) async fn lock(
 }
 
 impl LedgerHead {
+    pub fn count_doubt(&self) -> Option<CountDoubt> {
+        self.hole_count.doubt()
+    }
+
     /// The receipt, and the event to store if there is one.
     pub(super) fn admit(
         &mut self,
@@ -91,7 +95,9 @@ impl LedgerHead {
             return Ok((receipt(seq, Outcome::Repeated, 0), None));
         }
         let mut event = submission.event.clone();
-        let outcome = match self.hole_count.admit(&mut event).map_err(Rejection::Refused)? {
+        let admission = self.hole_count.admit(&mut event);
+        self.changed |= self.hole_count.note(&event, admission.as_ref().err());
+        let outcome = match admission.map_err(Rejection::Refused)? {
             Admission::Append => Outcome::Appended,
             Admission::StartsCounter => Outcome::StartedCounter,
             // One with an id is stored all the same, so that a late retry is known for what it is.

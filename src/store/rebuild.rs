@@ -64,10 +64,19 @@ impl Store {
     /// Counts a tool's hole count again from its whole ledger.
     pub async fn recount(&self, tool: i64) -> Result<(), Error> {
         let mut transaction = self.begin(planner::BEGIN_JOB).await?;
-        sqlx::query!("select from tools where key = $1 for no key update", tool)
-            .execute(&mut *transaction)
-            .await?;
-        let hole_count = serde_json::to_string(&events::recount(&mut transaction, tool).await?)?;
+        let stored = sqlx::query!(
+            r#"select format, tally::text as "hole_count!" from tools where key = $1
+               for no key update"#,
+            tool
+        )
+        .fetch_one(&mut *transaction)
+        .await?;
+        let mut hole_count = events::recount(&mut transaction, tool).await?;
+        // One that cannot be read is what a repair is for.
+        if let Ok(stored) = json::decode(stored.format, &stored.hole_count) {
+            hole_count = hole_count.with_refusal_of(&stored);
+        }
+        let hole_count = serde_json::to_string(&hole_count)?;
         sqlx::query!(
             "update tools set format = $2, tally = $3::text::json where key = $1",
             tool,

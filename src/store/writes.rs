@@ -145,6 +145,7 @@ impl<'a> Writes<'a> {
                    from unnest($27::bigint[], $28::bigint[], $29::bigint[], $30::bigint[])
                            as assumed (tool, seq, state, family),
                        lateral (select from tools where key = assumed.tool and last_seq = assumed.seq
+                                    and tally -> 'refused' is null
                                 for no key update skip locked) t,
                        lateral (select family from states
                                 where tool = assumed.tool and token = assumed.state
@@ -174,6 +175,8 @@ impl<'a> Writes<'a> {
                ), stored as (
                    update states s set applied_seq = new.applied_seq, token = new.token,
                        changed_in = pg_current_xact_id(), failures = 0, failure = null, format = $1,
+                       changed_at = case when s.summary::text = new.summary then s.changed_at
+                                         else now() end,
                        holes_remaining = new.holes_remaining, urgency = new.urgency,
                        cell = new.cell, summary = new.summary::json,
                        model_version = coalesce(new.model_version, s.model_version),

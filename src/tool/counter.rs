@@ -3,7 +3,14 @@
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
-use super::{MAX_HOLES_PER_REPORT, Refusal};
+use super::refusal::{MAX_HOLES_PER_REPORT, Refusal};
+
+/// Our assumption: a step of more than this many usual ones is far more than usual.
+const FAR_STEPS: u64 = 10;
+/// Our assumption: a wrap of up to this many counts is too near for a stray value to have hit.
+const NEAR_COUNTS: u64 = 100;
+/// Our assumption: until there is a usual step, a wrap is near within this share of the range.
+const NEAR_SHARE_OF_RANGE: u64 = 16;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
@@ -24,7 +31,7 @@ pub struct Counter {
     /// The size of the register's range: 65536 for 16 bits, signed or not.
     #[schema(minimum = 4, maximum = 9007199254740992u64)]
     pub wraps_at: Option<u64>,
-    /// A reading that would add more holes than this is refused as a glitch.
+    /// A counter reading or a total that would add more holes than this is refused as a glitch.
     #[schema(minimum = 1, maximum = 100000)]
     pub max_holes_per_reading: u64,
 }
@@ -41,18 +48,50 @@ impl Default for Counter {
 }
 
 impl Counter {
-    /// The holes drilled between two readings.
-    pub(super) fn holes_between(&self, last: i64, reading: i64) -> Result<u64, Refusal> {
+    /// How far the register's number has gone in its direction.
+    fn rise(&self, last: i64, reading: i64) -> i128 {
         let rise = i128::from(reading) - i128::from(last);
-        let mut step = if self.direction == Direction::Up { rise } else { -rise };
-        if let Some(range) = self.wraps_at.map(i128::from).filter(|range| *range > 0) {
-            step = step.rem_euclid(range);
-            // The shorter way round is the likelier one.
-            if 2 * step > range {
-                step -= range;
+        if self.direction == Direction::Up { rise } else { -rise }
+    }
+
+    /// Negative if it has gone back.
+    pub(super) fn counts_between(&self, last: i64, reading: i64) -> i128 {
+        let rise = self.rise(last, reading);
+        let Some(range) = self.wraps_at.map(i128::from).filter(|range| *range > 0) else {
+            return rise;
+        };
+        let step = rise.rem_euclid(range);
+        // The shorter way round is the likelier one.
+        if 2 * step > range { step - range } else { step }
+    }
+
+    /// On a register that wraps, half of all stray values look like a step forward. A far step is
+    /// doubted if it takes a wrap, or ends on the all zeros or all ones of a failed read.
+    pub(super) fn is_doubtful(
+        &self,
+        last: i64,
+        reading: i64,
+        holes: u64,
+        usual_holes: Option<u64>,
+    ) -> bool {
+        let Some(range) = self.wraps_at.filter(|range| *range > 0) else { return false };
+        let counts = holes / self.holes_per_count.max(1);
+        let has_wrapped = self.rise(last, reading) != i128::from(counts);
+        let is_blank = (i128::from(reading) + 1).rem_euclid(range.into()) <= 1;
+        match usual_holes {
+            Some(usual) => {
+                holes > FAR_STEPS.saturating_mul(usual)
+                    && (is_blank || has_wrapped && counts > NEAR_COUNTS)
+            }
+            None => {
+                (is_blank || has_wrapped) && counts > NEAR_COUNTS.max(range / NEAR_SHARE_OF_RANGE)
             }
         }
-        let Ok(step) = u128::try_from(step) else {
+    }
+
+    /// The holes drilled between two readings.
+    pub(super) fn holes_between(&self, last: i64, reading: i64) -> Result<u64, Refusal> {
+        let Ok(step) = u128::try_from(self.counts_between(last, reading)) else {
             return Err(Refusal::CounterWentBack { last, reading });
         };
         let holes = step * u128::from(self.holes_per_count);

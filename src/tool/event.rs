@@ -4,10 +4,15 @@ use serde::{Deserialize, Serialize};
 use serde_with::rust::double_option;
 use time::OffsetDateTime;
 
-use super::{Counter, LimitsChange, Setup};
+use super::{
+    counter::Counter,
+    marks::Marks,
+    report::Report,
+    setup::{LimitsChange, Setup},
+};
 use crate::{
     life::{Reason, Values},
-    physics::{laminate::Laminate, process::Process},
+    physics::process::Process,
 };
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,6 +37,8 @@ pub enum Event {
     Void {
         seq: i64,
         note: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        rewind: Option<Rewind>,
     },
 }
 
@@ -56,6 +63,7 @@ impl Event {
     /// The number of the event that this one cancels.
     pub fn voids(&self) -> Option<i64> {
         match self {
+            Self::Void { rewind: Some(Rewind { is_after_void: true, .. }), .. } => None,
             Self::Void { seq, .. } => Some(*seq),
             _ => None,
         }
@@ -72,34 +80,13 @@ pub struct Entry {
     pub voided: bool,
 }
 
-/// A batch of holes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Report {
-    /// As sent, or as the [`HoleCount`](super::HoleCount) worked out from the register.
-    pub holes: u64,
-    /// The register that the holes were read from, if they were not sent as such.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub count: Option<Count>,
-    /// On the batch's last hole.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub thrust_n: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub process: Option<Process>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub laminate: Option<Box<Laminate>>,
-}
-
-impl Report {
-    pub(super) fn has_own_cut(&self) -> bool {
-        self.process.is_some() || self.laminate.is_some()
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Count {
-    Total { total: u64, reset: bool },
-    Counter { reading: i64, reset: bool },
+/// Puts the total or the counter back where it stood before a report.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Rewind {
+    /// As the [`Rewinder`](super::Rewinder) found them.
+    pub marks: Marks,
+    /// An earlier void has already cancelled the report's holes.
+    pub is_after_void: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -4,8 +4,9 @@ use serde::{Deserialize, Serialize};
 use time::OffsetDateTime;
 
 use super::{
-    event::{Change, Entry, Event, Measurement, Report, WhichEdge},
+    event::{Change, Entry, Event, Measurement, WhichEdge},
     recorder::{Moment, Renewals, ReportedThrusts},
+    report::Report,
     setup::Setup,
 };
 use crate::{

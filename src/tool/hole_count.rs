@@ -2,49 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Count, Counter, Event, Report, Setup, WhichEdge};
+use super::{
+    count_doubt::{CountDoubt, Refused},
+    counter::Counter,
+    event::{Event, WhichEdge},
+    marks::{Admission, Marks},
+    refusal::Refusal,
+    report::Report,
+    setup::Setup,
+};
 use crate::physics::process::Process;
-
-pub const MAX_HOLES_PER_REPORT: u64 = 100_000;
-
-/// Why an event that is valid in itself does not fit the ledger.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
-    #[error("the tool is retired; void its retirement if that was a mistake")]
-    Retired,
-    #[error(
-        "{total} is lower than the {mark} holes already reported; if the total has started \
-         again, send it with reset and a batch_id"
-    )]
-    TotalFell { mark: u64, total: u64 },
-    #[error(
-        "{total} after {mark} is more than the {MAX_HOLES_PER_REPORT} holes one report may add"
-    )]
-    TotalJumped { mark: u64, total: u64 },
-    #[error(
-        "{reading} after {last} runs against the counter's direction; if the counter was set \
-         anew, send the reading with reset and a batch_id"
-    )]
-    CounterWentBack { last: i64, reading: i64 },
-    #[error(
-        "{reading} after {last} would be {holes} holes, and one reading may add {most}; if the \
-         counter was set anew, send the reading with reset and a batch_id"
-    )]
-    CounterJumped { last: i64, reading: i64, holes: u128, most: u64 },
-    #[error("{hole} is beyond the {drilled} holes that this edge has drilled")]
-    HoleNotDrilled { hole: u64, drilled: u64 },
-    #[error("is previous, but this tool has not been reground")]
-    NoPreviousEdge,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Admission {
-    Append,
-    /// Append: the reading counts no holes, but later ones count from it.
-    StartsCounter,
-    /// The event would change nothing.
-    Redundant,
-}
 
 /// What a request needs to know of the ledger so far.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -59,9 +26,14 @@ pub struct HoleCount {
     /// On the edge before the last regrind.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     previous_holes: Option<u64>,
-    /// The last total received, plus the holes reported in other ways since.
-    total_mark: u64,
-    counter_mark: Option<i64>,
+    #[serde(flatten)]
+    marks: Marks,
+    /// No total or counter reading has been stored since the last regrind.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_unread: bool,
+    /// The one field that does not follow from the ledger.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    refused: Option<Refused>,
 }
 
 impl HoleCount {
@@ -74,8 +46,9 @@ impl HoleCount {
             retired: false,
             holes: 0,
             previous_holes: None,
-            total_mark: 0,
-            counter_mark: None,
+            marks: Marks::default(),
+            is_unread: false,
+            refused: None,
         }
     }
 
@@ -98,29 +71,45 @@ impl HoleCount {
             Event::Void { .. } => Ok(Admission::Append),
             Event::Retire { .. } if self.retired => Ok(Admission::Redundant),
             _ if self.retired => Err(Refusal::Retired),
-            Event::Holes(report) => self.count(report),
+            Event::Holes(report) => self.marks.admit(report, &self.counter, self.counted_anew()),
             _ => Ok(Admission::Append),
         }
     }
 
-    fn count(&self, report: &mut Report) -> Result<Admission, Refusal> {
-        let (holes, reset) = match report.count {
-            None => return Ok(Admission::Append),
-            Some(Count::Total { total, reset }) => {
-                let mark = if reset { 0 } else { self.total_mark };
-                let holes = total.checked_sub(mark).ok_or(Refusal::TotalFell { mark, total })?;
-                if holes > MAX_HOLES_PER_REPORT {
-                    return Err(Refusal::TotalJumped { mark, total });
-                }
-                (holes, reset)
+    /// The holes of a restarted total that have been counted all the same, once it passed its old
+    /// mark or by hand.
+    fn counted_anew(&self) -> u64 {
+        let restart = self.refused.as_ref().filter(|run| run.has_lost_holes());
+        restart.map_or(0, |run| self.marks.total_mark.saturating_sub(run.total_mark))
+    }
+
+    /// Takes note of what became of an event, stored or not. Tells whether that changes anything.
+    pub fn note(&mut self, event: &Event, refusal: Option<&Refusal>) -> bool {
+        let Event::Holes(Report { count: Some(count), .. }) = *event else { return false };
+        let run = self.refused.as_ref();
+        let now = match refusal {
+            Some(refusal) if refusal.is_of_a_count() => {
+                let (counter, mark) = (&self.counter, self.marks.total_mark);
+                Some(Refused::after(run, count, refusal, counter, mark, self.is_unread))
             }
-            Some(Count::Counter { reading, reset }) => match self.counter_mark {
-                Some(last) if !reset => (self.counter.holes_between(last, reading)?, false),
-                _ => return Ok(Admission::StartsCounter),
-            },
+            Some(_) => return false,
+            None => run.filter(|run| !run.is_ended_by(count)).cloned(),
         };
-        report.holes = holes;
-        Ok(if holes == 0 && !reset { Admission::Redundant } else { Admission::Append })
+        std::mem::replace(&mut self.refused, now) != self.refused
+    }
+
+    pub fn doubt(&self) -> Option<CountDoubt> {
+        let held = self.marks.held.map(|reading| CountDoubt::Held { reading });
+        self.refused.as_ref().map(Refused::doubt).or(held).filter(|_| !self.retired)
+    }
+
+    pub fn has_refusal(&self) -> bool {
+        self.refused.is_some()
+    }
+
+    /// For a count that was made again from the ledger, which has no refusals.
+    pub fn with_refusal_of(self, stored: &Self) -> Self {
+        Self { refused: stored.refused.clone(), ..self }
     }
 
     /// Takes an event of the ledger into account.
@@ -128,13 +117,8 @@ impl HoleCount {
         match event {
             Event::Holes(report) => {
                 // The marks follow the sender's registers, which know nothing of a void.
-                self.total_mark = match report.count {
-                    Some(Count::Total { total, .. }) => total,
-                    _ => self.total_mark.saturating_add(report.holes),
-                };
-                if let Some(Count::Counter { reading, .. }) = report.count {
-                    self.counter_mark = Some(reading);
-                }
+                self.marks.apply(report);
+                self.is_unread &= report.count.is_none();
                 if !voided {
                     self.holes = self.holes.saturating_add(report.holes);
                 }
@@ -145,10 +129,20 @@ impl HoleCount {
                 if let Some(cell) = &change.cell {
                     self.cell.clone_from(cell);
                 }
-                self.counter = change.counter.unwrap_or(self.counter);
+                if let Some(counter) = change.counter {
+                    (self.counter, self.refused) = (counter, None);
+                }
             }
-            Event::Regrind { .. } => self.previous_holes = Some(std::mem::take(&mut self.holes)),
+            Event::Regrind { .. } => {
+                self.previous_holes = Some(std::mem::take(&mut self.holes));
+                // Any holes that were missed were the last edge's.
+                (self.is_unread, self.refused) = (true, None);
+            }
             Event::Retire { .. } => self.retired = true,
+            Event::Void { rewind: Some(rewind), .. } => {
+                self.marks = rewind.marks;
+                self.refused.take_if(|run| self.marks.fits(run.last, &self.counter));
+            }
             Event::Register(_) | Event::Measurement(_) | Event::Void { .. } => {}
         }
     }

@@ -4,22 +4,32 @@
 //! appended and how many holes it stands for. [`Tool`] is the slow one: it runs in a job, and keeps
 //! what has happened to the edge.
 
+mod count_doubt;
 mod counter;
 mod earlier;
 mod event;
 mod fold;
 mod hole_count;
+mod marks;
 mod recorder;
+mod refusal;
+mod report;
+mod rewind;
 mod setup;
 mod summary;
 
 pub use self::{
+    count_doubt::CountDoubt,
     counter::Counter,
     earlier::EarlierHole,
-    event::{Change, Count, Entry, Event, Measurement, Report, WhichEdge},
+    event::{Change, Entry, Event, Measurement, Rewind, WhichEdge},
     fold::Tool,
-    hole_count::{Admission, HoleCount, MAX_HOLES_PER_REPORT, Refusal},
+    hole_count::HoleCount,
+    marks::Admission,
     recorder::RecordChanges,
+    refusal::{MAX_HOLES_PER_REPORT, Refusal},
+    report::{Count, Report},
+    rewind::Rewinder,
     setup::{LimitsChange, Setup},
     summary::{Figures, Status, Summary, rounded},
 };

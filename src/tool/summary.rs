@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 use time::OffsetDateTime;
 use utoipa::ToSchema;
 
-use super::fold::Tool;
+use super::{count_doubt::CountDoubt, fold::Tool};
 use crate::{
     life::{Basis, Forecast, LimitedBy, Limits, Present, Quantity},
     physics::{Warning, wear::Model},
@@ -14,7 +14,7 @@ use crate::{
 #[serde(rename_all = "snake_case")]
 pub enum Status {
     Ok,
-    /// `holes_remaining_p10` is down to `limits.warn_holes`.
+    /// `holes_remaining_p10` is down to `limits.warn_holes`, or the tool's counts are being refused.
     Warning,
     /// `holes_remaining` is 0, or would be under the last batch's cut. The tool still takes reports.
     Expired,
@@ -151,6 +151,7 @@ impl Tool {
             last_report_at: self.last_report_at,
             flagged: forecast.flagged.clone(),
             family_token,
+            count_doubt: None,
         }
     }
 
@@ -219,4 +220,22 @@ pub struct Summary {
     /// Names the family's records as they stood when the figures were worked out.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub family_token: Option<i64>,
+    /// As the head of the ledger had it then.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub count_doubt: Option<CountDoubt>,
+}
+
+impl Summary {
+    /// A controller may read only the status, or only P10.
+    pub fn show(&mut self, doubt: CountDoubt) {
+        let figures = &mut self.figures;
+        if figures.status == Status::Ok && !matches!(doubt, CountDoubt::Held { .. }) {
+            figures.status = Status::Warning;
+        }
+        if matches!(doubt, CountDoubt::Uncounted { .. }) {
+            figures.holes_remaining_p10 = 0;
+        }
+        figures.warn(doubt.warning());
+        self.count_doubt = Some(doubt);
+    }
 }

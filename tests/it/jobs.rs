@@ -102,6 +102,7 @@ fn a_busy_tools_report_needs_no_queue_and_keeps_every_rule() {
 
     assert_eq!(shop.report("T1", json!({"total_holes": 8}))["holes_counted"], 0);
     shop.post("/v1/tools/T1/holes", json!({"total_holes": 7})).refused(409, "total_holes");
+    assert_eq!(shop.report("T1", json!({"total_holes": 8}))["status"], "ok");
     assert_eq!(shop.report("T1", json!({"holes": 5, "batch_id": "first"}))["repeated"], true);
     shop.report("T1", json!({"holes": 1}));
     assert_eq!(shop.post("/v1/tools/T1/holes?wait=0", json!({"holes": 1})).status, 202);

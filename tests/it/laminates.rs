@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::Shop;
+use crate::support::{Shop, setup, with};
 
 const ROUTE: &str = "/v1/analyses/laminate";
 
@@ -62,6 +62,31 @@ fn a_fabric_ply_written_with_both_its_directions_counts_once() {
     assert_eq!(plies("carbon-epoxy-woven", Some(4.44)), 12);
     assert_eq!(plies("carbon-epoxy-woven", Some(8.88)), 24);
     assert_eq!(plies("carbon-epoxy", None), 24);
+}
+
+#[test]
+fn percentages_or_a_pattern_without_its_repeats_get_a_warning() {
+    let shop = Shop::open();
+    for (layup, words) in [
+        ("[25/50/25]", Some("percentages")),
+        ("(44, 44, 11)", Some("percentages")),
+        ("[0/±45/90]", Some("how often")),
+        ("[0/±45/90]8s", None),
+    ] {
+        let laminate = json!({"layup": layup, "thickness_mm": 8});
+        let body = with(setup(), json!({"laminate": laminate, "limits": {"delamination": 1}}));
+        let prediction = shop.post("/v1/predictions", body).expect(200);
+        assert_eq!(
+            prediction["warning_codes"].to_string().contains("layup_doubtful"),
+            words.is_some()
+        );
+        let analyse = |route| shop.post(route, json!({"laminate": laminate})).expect(200);
+        for answer in [prediction, analyse(ROUTE), analyse("/v1/analyses/critical-thrust")] {
+            let said = answer["warnings"].to_string();
+            assert_eq!(said.matches("The layup was read").count(), usize::from(words.is_some()));
+            assert!(said.contains(words.unwrap_or_default()), "{said}");
+        }
+    }
 }
 
 #[test]

@@ -170,7 +170,12 @@ fn analysis(
         chisel_share: loading.chisel_share,
         temperature_c: loading.temperature_c,
         left_out: Model::LEFT_OUT.into(),
-        warnings: critical.warnings().to_vec(),
+        warnings: critical
+            .warnings()
+            .iter()
+            .cloned()
+            .chain(laminate.layup_warning().map(|it| it.text))
+            .collect(),
         laminate: laminate.into(),
     })
 }

@@ -85,7 +85,12 @@ impl LaminateAnalysis {
             ey_gpa,
             gxy_gpa,
             nuxy,
-            warnings: laminate.material.tow_warning().into_iter().collect(),
+            warnings: laminate
+                .material
+                .tow_warning()
+                .into_iter()
+                .chain(laminate.layup_warning().map(|it| it.text))
+                .collect(),
             laminate: laminate.into(),
         }
     }

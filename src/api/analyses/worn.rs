@@ -116,7 +116,11 @@ impl WornDrill {
     fn new(setup: Setup, tool: &Tool, family: &Family) -> Result<Self, Problem> {
         let (forecast, holes) = (tool.forecast(family)?, tool.holes());
         // Warnings on wear do not touch a drill that has none.
-        let warnings = if holes > 0 { forecast.present(tool.edge()).warnings } else { Vec::new() };
+        let warnings = if holes > 0 {
+            forecast.present(tool.edge()).warnings
+        } else {
+            Vec::from_iter(setup.cut.laminate.layup_warning())
+        };
         let now = forecast.worn(tool.edge())?.measures;
         Ok(Self { setup, holes, now, warnings: Warning::texts(warnings) })
     }

@@ -7,6 +7,7 @@ use axum::{
     response::Response,
 };
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use serde_with::rust::double_option;
 use time::OffsetDateTime;
 use utoipa::{IntoParams, ToSchema};
@@ -25,7 +26,7 @@ use crate::{
     },
     life::Values,
     store::{self, Submission},
-    tool::{Count, Counter, Event, Measurement, Reason, WhichEdge},
+    tool::{Count, Counter, Event, Measurement, Reason, Rewind, WhichEdge},
 };
 
 const DEFAULT_LIMIT: i64 = 100;
@@ -92,6 +93,8 @@ pub enum EventDetails {
         total_holes: Option<u64>,
         counter: Option<i64>,
         reset: bool,
+        /// The counter reading was doubted, and left for the next to bear out.
+        held: bool,
         batch_id: Option<String>,
         thrust_n: Option<f64>,
         process: Option<ProcessInput>,
@@ -135,6 +138,7 @@ pub enum EventDetails {
         /// The event that it cancels.
         voids: i64,
         note: Option<String>,
+        rewind: bool,
     },
 }
 
@@ -146,6 +150,7 @@ impl EventDetails {
                 let (total_holes, counter, reset) = match report.count {
                     Some(Count::Total { total, reset }) => (Some(total), None, reset),
                     Some(Count::Counter { reading, reset }) => (None, Some(reading), reset),
+                    Some(Count::Held { reading }) => (None, Some(reading), false),
                     None => (None, None, false),
                 };
                 Self::Holes {
@@ -153,6 +158,7 @@ impl EventDetails {
                     total_holes,
                     counter,
                     reset,
+                    held: matches!(report.count, Some(Count::Held { .. })),
                     batch_id: id,
                     thrust_n: report.thrust_n,
                     process: report.process.as_ref().map(Into::into),
@@ -172,7 +178,9 @@ impl EventDetails {
                 Self::Regrind { edge_radius_um, recoated, reason, note, regrind_id: id }
             }
             Event::Retire { reason, note } => Self::Retire { reason, note },
-            Event::Void { seq, note } => Self::Void { voids: seq, note },
+            Event::Void { seq, note, rewind } => {
+                Self::Void { voids: seq, note, rewind: rewind.is_some() }
+            }
         }
     }
 }
@@ -231,11 +239,15 @@ async fn list_events(
 pub struct Voiding {
     #[schema(max_length = 1000)]
     pub note: Option<String>,
+    /// Also put the total or the counter back where it stood before this report.
+    pub rewind: Option<bool>,
 }
 
 impl Voiding {
     pub fn submission(self, sender: &Sender, seq: i64) -> Submission {
-        sender.submission(Event::Void { seq, note: self.note }, None, None, &seq)
+        let rewind = (self.rewind == Some(true)).then(Rewind::default);
+        let content = if rewind.is_some() { json!([seq, "rewind"]) } else { json!(seq) };
+        sender.submission(Event::Void { seq, note: self.note, rewind }, None, None, &content)
     }
 }
 
@@ -256,7 +268,8 @@ impl<S: Send + Sync> FromRequestParts<S> for Seq {
 /// Void an event
 ///
 /// Cancels a wrong entry by a new one; the state becomes what it would have been without it. The
-/// mark that the next total or counter reading is compared with does not move.
+/// mark that the next total or counter reading is compared with moves only with `rewind`, which
+/// may also follow a plain void.
 #[utoipa::path(post, path = "/v1/tools/{id}/events/{seq}/void", tag = "tools",
     params(("id" = String, Path), ("seq" = u32, Path), WaitParams),
     request_body = Option<Voiding>, responses(Recorded))]

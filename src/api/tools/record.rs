@@ -89,12 +89,21 @@ pub async fn record(
     let (tool, kind) = (submission.tool.clone(), submission.event.kind());
     let has_id = submission.repeat.is_some();
     let watch = app.jobs.watch(&tool);
-    let Accepted { receipt, state } = app
-        .jobs
-        .submit(submission, !wait.is_zero())
-        .await?
-        .map_err(|rejection| rejected(rejection, &tool, kind))?;
-    let state = app.jobs.state_after(watch, receipt.seq, state, wait).await;
+    let Accepted { receipt, state } = match app.jobs.submit(submission, !wait.is_zero()).await? {
+        Ok(accepted) => accepted,
+        Err(rejection) => {
+            // Whoever reads the state next must not find it `ok`.
+            if matches!(&rejection, Rejection::Refused(refusal) if refusal.is_of_a_count()) {
+                app.jobs.state_with_count_doubt(&tool, wait).await;
+            }
+            return Err(rejected(rejection, &tool, kind));
+        }
+    };
+    let mut state = app.jobs.state_after(watch, receipt.seq, state, wait).await;
+    // A count that stores nothing may still have ended a refusal.
+    if receipt.outcome == Outcome::Unchanged && state.summary.count_doubt.is_some() {
+        state = app.jobs.state_with_count_doubt(&tool, wait).await.unwrap_or(state);
+    }
     let pending = (state.applied_seq < receipt.seq).then(|| jobs::path(receipt.tool, receipt.seq));
     let mut state = ToolState::from(state);
     if receipt.outcome == Outcome::StartedCounter {
@@ -133,6 +142,9 @@ pub fn rejected(rejection: Rejection, tool: &str, kind: &str) -> Problem {
             Refusal::TotalJumped { .. } => Problem::invalid("total_holes", refusal),
             Refusal::CounterWentBack { .. } => Problem::conflict("counter", refusal),
             Refusal::CounterJumped { .. } => Problem::invalid("counter", refusal),
+            Refusal::NothingToRewind | Refusal::ReadSince { .. } => {
+                Problem::conflict("rewind", refusal)
+            }
             Refusal::NoPreviousEdge => Problem::invalid("edge", refusal),
             Refusal::HoleNotDrilled { .. } => Problem::invalid("hole", refusal),
         },

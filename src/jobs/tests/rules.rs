@@ -126,7 +126,7 @@ proptest! {
         prop_assert!(is_spent(&after) && warns(&after, "reading_past_limit"), "{after:?}");
         let seq = scene.tool.last_seq();
         prop_assert!(is_spent(&scene.send(Event::Holes(holes(0)))));
-        prop_assert_eq!(scene.send(Event::Void { seq, note: None }), before);
+        prop_assert_eq!(scene.send(Event::Void { seq, note: None, rewind: None }), before);
     }
 
     #[test]

@@ -12,12 +12,16 @@ pub use self::{
     material::{Fibre, Material, Weave},
     stiffness::{MPA_PER_GPA, Matrix, Stiffness},
 };
+use super::warning::Warning;
 
 /// The most plies that a laminate may have.
 pub const MAX_PLIES: usize = 2000;
 
 /// Repeated and mirrored when no layup is given. Our assumption.
 const QUASI_ISOTROPIC_DEG: [f64; 4] = [45.0, 0.0, -45.0, 90.0];
+
+/// Our assumption: the heaviest fabrics cure to less than this.
+const THICKEST_USUAL_PLY_MM: f64 = 1.0;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Laminate {
@@ -38,6 +42,28 @@ impl Laminate {
 
     pub fn ply_thickness_mm(&self) -> f64 {
         self.thickness_mm / self.plies() as f64
+    }
+
+    /// If the layup seems to be something other than a list of every ply.
+    pub fn layup_warning(&self) -> Option<Warning> {
+        let angles = self.layup_deg.as_ref()?;
+        let (plies, ply_mm) = (angles.len(), self.ply_thickness_mm());
+        // The shares of 0°, ±45° and 90° plies, each rounded to a whole percent.
+        let are_shares = (3..=4).contains(&plies)
+            && angles.iter().all(|&angle| angle >= 0.0)
+            && (angles.iter().sum::<f64>() - 100.0).abs() <= 1.0;
+        let advice = if are_shares {
+            "Its numbers add up to 100: if they are percentages of 0°, ±45° and 90° plies, write \
+             the plies out, or leave the layup out for a quasi-isotropic one"
+        } else if ply_mm > THICKEST_USUAL_PLY_MM.max(2.0 * self.material.ply_thickness_mm) {
+            "That is very thick for a ply: if the pattern repeats, say how often, as in [0/90]8s"
+        } else {
+            return None;
+        };
+        let read = if plies == 1 { "1 ply".into() } else { format!("{plies} plies") };
+        let text =
+            format!("The layup was read as the angles of {read} of {ply_mm:.2} mm. {advice}.");
+        Some(Warning::new("layup_doubtful", text))
     }
 
     /// Fibre angles in drilling order: as given, or else symmetric and quasi-isotropic.

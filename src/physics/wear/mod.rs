@@ -71,6 +71,7 @@ pub struct Wear {
     solver: Solver,
     new_drill_thrust_n: f64,
     force_warnings: Vec<String>,
+    layup_warning: Option<Warning>,
 }
 
 #[derive(Clone, Debug)]
@@ -92,6 +93,7 @@ impl Wear {
             solver,
             new_drill_thrust_n: Forces::new(cut).peak().thrust_n(),
             force_warnings: ForceModel::default_for(cut).warnings(cut),
+            layup_warning: cut.laminate.layup_warning(),
         })
     }
 
@@ -152,6 +154,7 @@ impl Wear {
         };
         let of_force = self.force_warnings.iter();
         warnings.extend(of_force.map(|text| Warning::new("force_model_range", text)));
+        warnings.extend(self.layup_warning.clone());
         warnings
     }
 

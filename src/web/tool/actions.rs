@@ -18,7 +18,7 @@ use crate::{
         read::{self, Document, Id},
         tools::{
             self, DEFAULT_WAIT, Sender, ToolState,
-            events::{self, EventParams, Seq, Voiding},
+            events::{self, EventDetails, EventParams, Seq, Voiding},
             lifecycle::{Regrind, Retirement},
             reports::MeasurementReport,
         },
@@ -207,7 +207,13 @@ async fn void_page(
     let event = page.events.iter().find(|event| event.seq == seq);
     let event = event
         .ok_or_else(|| Problem::not_found("seq", format_args!("this tool has no event {seq}")))?;
-    let fields = [Field::text("note", "Why it is wrong")];
+    let mut fields = vec![Field::text("note", "Why it is wrong")];
+    if let EventDetails::Holes { total_holes, counter, .. } = event.details
+        && (total_holes.is_some() || counter.is_some())
+    {
+        let choices = [("no", "Was right: go on from it"), ("yes", "Was wrong: put it back")];
+        fields.push(Field::choice("rewind", "The machine's count", choices));
+    }
     let title = format!("Void entry {seq} of {id}");
     let content = html! {
         form.card.narrow method="post" {

@@ -67,6 +67,7 @@ pub fn describe(event: &LedgerEvent) -> Markup {
             total_holes,
             counter,
             reset,
+            held,
             batch_id,
             thrust_n,
             process,
@@ -78,6 +79,7 @@ pub fn describe(event: &LedgerEvent) -> Markup {
                 total_holes.map(|total| format!("total {}", count(total))),
                 counter.map(|reading| format!("counter {reading}")),
                 reset.then(|| "reset".into()),
+                held.then(|| "held for the next reading".into()),
                 reading("thrust", thrust_n, "N"),
                 process.map(|_| "its own process".into()),
                 laminate.as_ref().map(|_| "its own laminate".into()),
@@ -115,7 +117,10 @@ pub fn describe(event: &LedgerEvent) -> Markup {
         EventDetails::Retire { reason: why, note } => {
             ("Retired".into(), vec![reason(why), note.clone()])
         }
-        EventDetails::Void { voids, note } => (format!("Voided entry {voids}"), vec![note.clone()]),
+        EventDetails::Void { voids, note, rewind } => (
+            format!("Voided entry {voids}"),
+            vec![rewind.then(|| "count put back".into()), note.clone()],
+        ),
     };
     html! {
         strong { (what) }
