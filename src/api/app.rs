@@ -4,7 +4,7 @@ use std::{num::NonZero, sync::Arc, time::Duration};
 
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, watch};
 
-use super::{Problem, access::Access, metrics::Metrics, stream::Feed};
+use super::{Problem, access::Access, feed::Feed, metrics::Metrics};
 use crate::{
     jobs::{self, Jobs},
     store::Store,

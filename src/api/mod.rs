@@ -7,6 +7,7 @@ mod assets;
 mod catalog;
 mod definitions;
 pub mod families;
+mod feed;
 mod health;
 mod imports;
 mod jobs;

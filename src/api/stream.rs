@@ -1,6 +1,6 @@
 //! Server-sent events of state changes, from whichever replica made them.
 
-use std::{collections::HashSet, convert::Infallible, sync::Arc, time::Duration};
+use std::{collections::HashSet, convert::Infallible, time::Duration};
 
 use axum::{
     extract::State,
@@ -15,12 +15,9 @@ use tokio::sync::broadcast;
 use utoipa::IntoParams;
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use super::{App, Problem, access::Caller, read::Params, tools::ToolState};
-use crate::store::{self, Bookmark, Store};
+use super::{App, Problem, access::Caller, feed::News, read::Params};
+use crate::store::Store;
 
-const POLL: Duration = Duration::from_millis(200);
-/// How far a reader may fall behind before it is told to read the list again.
-const BACKLOG: usize = 2048;
 const MOST_READERS: usize = 500;
 /// Often enough for a revoked key to lose its stream within a second.
 const KEY_CHECK: Duration = Duration::from_millis(400);
@@ -29,68 +26,6 @@ const KEEP_ALIVE: Duration = Duration::from_secs(5);
 
 pub(super) fn routes() -> OpenApiRouter<App> {
     OpenApiRouter::new().routes(routes!(stream_states))
-}
-
-#[derive(Clone)]
-enum News {
-    State(Arc<Changed>),
-    /// More changed than is worth telling one by one, or the database has been away.
-    Resync,
-}
-
-struct Changed {
-    key: i64,
-    id: String,
-    cell: Option<String>,
-    json: String,
-}
-
-/// One poller for all of this replica's readers. Sending never waits for any of them.
-pub(super) struct Feed(broadcast::Sender<News>);
-
-impl Feed {
-    pub(super) fn start(store: &Store) -> Self {
-        let sender = broadcast::Sender::new(BACKLOG);
-        let (store, feed) = (store.reserve(1), Self(sender.clone()));
-        tokio::spawn(async move {
-            let (mut seen, mut was_away) = (None, false);
-            loop {
-                // While the database is away the bookmark stays, so nothing is skipped.
-                let look = feed.look(&store, seen.as_ref(), was_away);
-                match tokio::time::timeout(50 * POLL, look).await {
-                    Ok(Ok(now)) => (seen, was_away) = (Some(now), false),
-                    _ => was_away = true,
-                }
-                tokio::time::sleep(POLL).await;
-            }
-        });
-        Self(sender)
-    }
-
-    async fn look(
-        &self,
-        store: &Store,
-        seen: Option<&Bookmark>,
-        was_away: bool,
-    ) -> Result<Bookmark, store::Error> {
-        let now = store.bookmark().await?;
-        let mut must_resync = was_away;
-        if let Some(seen) = seen.filter(|_| self.0.receiver_count() > 0) {
-            let states = store.changes(seen, &now, BACKLOG as i64).await?;
-            let is_flood = states.len() == BACKLOG;
-            must_resync |= is_flood || !now.follows(seen);
-            for state in states.into_iter().filter(|_| !is_flood) {
-                let (key, state) = (state.key, ToolState::from(state));
-                let json = serde_json::to_string(&state)?;
-                let changed = Changed { key, id: state.id, cell: state.cell, json };
-                self.0.send(News::State(Arc::new(changed))).ok();
-            }
-        }
-        if must_resync {
-            self.0.send(News::Resync).ok();
-        }
-        Ok(now)
-    }
 }
 
 #[derive(Deserialize, IntoParams)]
@@ -158,10 +93,10 @@ async fn stream_states(
     caller: Caller,
     Params(params): Params<StreamParams>,
 ) -> Result<impl IntoResponse, Problem> {
-    if app.feed.0.receiver_count() >= MOST_READERS {
+    if app.feed.readers() >= MOST_READERS {
         return Err(Problem::unavailable("too many streams are open on this replica"));
     }
-    let (news, store) = (app.feed.0.subscribe(), app.store.clone());
+    let (news, store) = (app.feed.subscribe(), app.store.clone());
     let mut reader = Reader { news, params, store, members: HashSet::new() };
     reader.count_members().await;
     let events = stream::unfold(reader, |mut reader| async {

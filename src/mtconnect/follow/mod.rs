@@ -3,6 +3,7 @@
 //! One thread reads the agent into the state file's outbox and another delivers from it, so the
 //! service being away never lets the agent's buffer overrun.
 
+mod config;
 mod http;
 mod items;
 mod journal;
@@ -12,13 +13,13 @@ mod tracker;
 
 use std::collections::HashSet;
 use std::convert::Infallible;
-use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread::{sleep, spawn};
 use std::time::{Duration, Instant};
 
 use tracing::{info, warn};
 
+pub use self::config::Config;
 pub use self::http::Address;
 use self::http::{Delivery, Service};
 pub use self::items::Wanted;
@@ -32,17 +33,6 @@ const MAX_OUTBOX: usize = 20_000;
 const IDLE_SAVE_INTERVAL: Duration = Duration::from_secs(5);
 /// How often a trouble that lasts is logged again.
 const REMINDER_INTERVAL: Duration = Duration::from_secs(300);
-
-pub struct Config {
-    pub agent: Address,
-    pub service: Address,
-    pub key: Option<String>,
-    pub ca_file: Option<PathBuf>,
-    pub state_file: PathBuf,
-    pub interval: Duration,
-    pub wanted: Wanted,
-    pub rules: Rules,
-}
 
 /// Runs until something needs a person, and says what. The process may end at any moment.
 pub fn run(config: Config) -> Result<Infallible, String> {

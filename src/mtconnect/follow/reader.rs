@@ -3,7 +3,7 @@
 use time::{Duration, OffsetDateTime};
 use tracing::{info, warn};
 
-use super::Config;
+use super::config::Config;
 use super::http::Agent;
 use super::items::Items;
 use super::journal::{Body, Place, Report};

@@ -4,6 +4,7 @@
 mod tests;
 mod token;
 
+pub use self::token::NotationError;
 use self::token::{Kind, Token};
 use super::MAX_PLIES;
 
@@ -11,14 +12,6 @@ use super::MAX_PLIES;
 const MAX_CHARACTERS: usize = 16 * MAX_PLIES;
 const MAX_NESTING: usize = 8;
 pub const MAX_ANGLE_DEG: f64 = 180.0;
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("at character {position}: {cause}")]
-pub struct NotationError {
-    /// From 1.
-    pub position: usize,
-    pub cause: String,
-}
 
 /// The fibre angle of each ply in degrees, in the order written; never empty.
 pub fn parse(text: &str) -> Result<Vec<f64>, NotationError> {

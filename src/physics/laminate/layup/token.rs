@@ -1,6 +1,12 @@
 //! Reduces the many spellings of stacking notation (typed, typeset, LaTeX, HTML) to a few tokens.
 
-use super::NotationError;
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("at character {position}: {cause}")]
+pub struct NotationError {
+    /// From 1.
+    pub position: usize,
+    pub cause: String,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
