@@ -11,7 +11,7 @@ use super::{
 use crate::{
     sheet::{
         Conventions, Error,
-        grid::{Cell, Origin, Row},
+        grid::{Cell, Origin, Row, letter},
         quoted,
         times::Stamp,
         units::{Dimension, Stated, Unit},
@@ -150,6 +150,15 @@ impl<'a> Cells<'a> {
                 .then(|| Stated::alone(&suffix).and_then(Stated::unit).ok_or_else(not_a_number))
                 .transpose()?;
             let value = match (column.stored_unit, typed) {
+                // Under "1/100 mm", "6 mm" may be 6 or 0.06.
+                (Some(_), Some(unit))
+                    if column.unit.is_some_and(|headed| headed.is_scale_of(unit)) =>
+                {
+                    return Err(format!(
+                        "{} has a unit of its own, and its heading a scale; mend one",
+                        quoted(cell.text)
+                    ));
+                }
                 (Some(stored), Some(unit)) => converted(number, unit, stored)?,
                 (Some(stored), None) => {
                     converted(number, self.unit_of(cell, column, stored)?, stored)?
@@ -184,21 +193,34 @@ impl<'a> Cells<'a> {
         let all = [column.unit.map(Stated::Unit), in_format, in_row].into_iter().flatten();
         match all.fold(Stated::Nothing, Stated::and) {
             Stated::Unit(unit) => Ok(unit),
-            Stated::Nothing => column.unit_by_name.ok_or_else(|| {
-                let name = column.field.name();
-                let twin = name.strip_suffix("_um").map(|stem| format!(", or if mm to {stem}_mm:{}", column.handle()));
-                format!(
-                    "{} has no known unit; put one in the heading, or if all are {stored} set columns to {name}:{}{}",
-                    quoted(cell.text),
-                    column.handle(),
-                    twin.unwrap_or_default()
-                )
-            }),
+            Stated::Nothing => {
+                column.unit_by_name.ok_or_else(|| self.lacks_unit(cell, column, stored))
+            }
             Stated::Power(_) | Stated::Unclear => Err(format!(
                 "{} has one unit in its heading, and another in its number format or beside it; mend one",
                 quoted(cell.text)
             )),
         }
+    }
+
+    /// The remedy names every flute's column, as `columns` leaves a field's others unread.
+    fn lacks_unit(&self, cell: Cell, column: &Column, stored: Unit) -> String {
+        let choice = |name: &str| {
+            let all = self.layout.columns.iter().filter(|other| other.field == column.field);
+            let is_one = all.clone().count() == 1;
+            let pair = |one: &Column| {
+                format!("{name}:{}", if is_one { one.handle() } else { letter(one.index) })
+            };
+            all.map(pair).collect::<Vec<_>>().join(",")
+        };
+        let name = column.field.name();
+        let in_mm = name.strip_suffix("_um").map(|stem| choice(&format!("{stem}_mm")));
+        format!(
+            "{} has no known unit; put one in the heading, or if all are {stored} set columns to {}{}",
+            quoted(cell.text),
+            choice(name),
+            in_mm.map(|choice| format!(", or if mm to {choice}")).unwrap_or_default()
+        )
     }
 
     /// A time that is in one column, or is split into a date and a time of day over several.

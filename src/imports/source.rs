@@ -71,7 +71,7 @@ fn separator(file: &Delimited, context: Context) -> Result<Separator, Error> {
         }
     }
     match (best, fault) {
-        (Some((rank, _)), Some(fault)) if rank.named < 2 => Err(fault),
+        (Some((rank, _)), Some(fault)) if !rank.is_of_a_table() => Err(fault),
         (None, Some(fault)) => Err(fault),
         (best, _) => Ok(best.map_or(Separator::Comma, |(_, separator)| separator)),
     }

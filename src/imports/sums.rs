@@ -157,7 +157,7 @@ impl<'a> Judge<'a> {
             false => cell.has_digit(),
         };
         let is_odd =
-            |line: &Line| line.holes.is_some() && !line.row.cell(column).is_some_and(is_usual);
+            |line: &Line| line.holes > Some(0.0) && !line.row.cell(column).is_some_and(is_usual);
         let odd: Vec<usize> =
             (0..lines.len()).filter(|&at| !lines[at].is_sum && is_odd(&lines[at])).collect();
         let usual = lines.iter().filter(|line| !line.is_sum).count() - odd.len();

@@ -64,6 +64,12 @@ pub struct Rank {
     width: usize,
 }
 
+impl Rank {
+    pub fn is_of_a_table(self) -> bool {
+        self.named > 1 || self.heads_values && self.width > 1
+    }
+}
+
 /// The index and rank of the first table's main row of headings.
 pub fn first_headings(grid: &Grid, context: Context) -> Option<(usize, Rank)> {
     let rows = || grid.rows(0..HEADING_SEARCH_ROWS);

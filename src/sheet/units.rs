@@ -80,6 +80,11 @@ impl Unit {
         (self.dimension == other.dimension).then(|| self.scaled_size() / other.scaled_size())
     }
 
+    /// As 1/100 mm is of mm.
+    pub fn is_scale_of(self, other: Self) -> bool {
+        self.symbol == other.symbol && self.power != other.power
+    }
+
     /// As 1/1000 mm is the same as µm.
     pub fn is_same_as(self, other: Self) -> bool {
         self.size_in(other).is_some_and(|size| (size - 1.0).abs() < 1e-9)

@@ -35,7 +35,12 @@ fn every_way_of_saving_a_log_reads_the_same() {
 
 #[test]
 fn an_ambiguous_file_names_the_option_that_settles_it() {
-    let cases: [(&[u8], &str, &str); 12] = [
+    let cases: [(&[u8], &str, &str); 13] = [
+        (
+            b"tool,VB1,VB2\nT1,0.1,0.2",
+            "columns=flank_wear_mm:B,flank_wear_mm:C",
+            "T1: VB100#1 VB200#2",
+        ),
         (b"tool;vb_um\nT1;1,250", "decimal=comma", "T1: VB1.25"),
         (b"tool;holes\nT1;2.000", "decimal=comma", "T1: 2000"),
         (

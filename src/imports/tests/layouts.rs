@@ -41,6 +41,7 @@ fn a_stated_unit_is_never_lost() {
     ]);
     assert_refuses(&[
         ("Holes,VB (µm)|,mm|40,0.06", ONE, "states two"),
+        ("Holes,VB (1/100 mm)|40,6 mm", ONE, "its heading a scale"),
         ("Holes,VB (mm x 100)|40,6", ONE, "no known unit"),
         ("Holes,VB (1/100)|40,6", "tool=D-1&columns=flank_wear_um:B", "no known unit"),
         ("Holes,Wear|40,0.06 mm|40,0.1", WEAR, "row 3, column B (Wear): \"0.1\" has no known unit"),

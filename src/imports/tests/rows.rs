@@ -10,7 +10,8 @@ fn sums_are_not_rows() {
     assert_reads(&[
         ("Bauteil;Bohrungen|P1;40|P2;30|P3;36|Ergebnis;106", ONE, three),
         ("Osa;Holes|P1;40|P2;30|P3;36|Kaikki;106", ONE, three),
-        ("Part,Holes|P1,40|P2,30|P3,36|,106", ONE, three),
+        ("Part,Holes|P1,40|P2,30|P3,36|,0|,106", ONE, three),
+        ("Part;Holes|P1;40|P2;30|P3;36|\"Total|of all\";106", ONE, three),
         ("Date,Holes|2026-03-24,40|2026-03-24,30|,70|2026-03-25,36|,36|,106", ONE, three),
         ("Date,Holes|,106|2026-03-24,40|2026-03-24,30|2026-03-25,36", ONE, three),
         ("Part,Holes|P1,40|P2,30|P3,36|Total week 12,106|Average,35.3", ONE, three),
