@@ -1,6 +1,6 @@
 //! The units that headings, cells and number formats state.
 
-use std::fmt;
+use std::{collections::HashMap, fmt, sync::LazyLock};
 
 use super::words::{Token, tokens};
 
@@ -72,7 +72,13 @@ const DIVISORS: &str = "rev r u z t tr tooth zahn dent diente giro min s h m mm 
 
 impl Unit {
     fn named(word: &str) -> Option<Self> {
-        UNITS.iter().find(|(_, names)| is_among(word, names)).map(|&(unit, _)| unit)
+        static BY_NAME: LazyLock<HashMap<&str, Unit>> = LazyLock::new(|| {
+            let each = |&(unit, names): &(Unit, &'static str)| {
+                names.split_whitespace().map(move |name| (name, unit))
+            };
+            UNITS.iter().flat_map(each).collect()
+        });
+        BY_NAME.get(word).copied()
     }
 
     /// How many of `other` make one of this unit, if they measure the same thing.

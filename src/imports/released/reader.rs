@@ -1,7 +1,7 @@
 //! What release 0.1.0 made of a file: one row of headings, known by their exact words, and every row
 //! under it that does not start with a word for a total. It must stay as it is, faults and all.
 
-use std::collections::HashMap;
+use std::{collections::HashMap, sync::LazyLock};
 
 use crate::{
     imports::{
@@ -48,6 +48,12 @@ const HEADINGS: [&str; 14] = [
     "recession_um recession edgerecession schneidkantenversatz",
     "thrust_n thrust thrustforce peakthrust maxthrust axialforce feedforce fz vorschubkraft poussee",
 ];
+static FIELDS: LazyLock<Vec<(Field, &str)>> = LazyLock::new(|| {
+    HEADINGS
+        .iter()
+        .filter_map(|all| Some((Field::named(all.split(' ').next()?)?.0, *all)))
+        .collect()
+});
 const COUNTING_WORDS: [&str; 7] = ["pcs", "pieces", "ea", "qty", "count", "stk", "n"];
 const TOTAL_LABELS: [&str; 9] =
     ["total", "totals", "grandtotal", "subtotal", "sum", "summe", "gesamt", "totale", "合計"];
@@ -110,7 +116,13 @@ fn unit_named(word: &str) -> Option<Unit> {
 /// The index of the first row of data, and the columns.
 fn layout(grid: &Grid, choice: &Choice) -> Option<(usize, Vec<Column>)> {
     let columns = |(index, row)| {
-        (index, own_cells(row).filter_map(|cell| column(cell, choice)).collect::<Vec<_>>())
+        (
+            index,
+            own_cells(row)
+                .filter(|cell| cell.text.contains(char::is_alphabetic))
+                .filter_map(|cell| column(cell, choice))
+                .collect::<Vec<_>>(),
+        )
     };
     let candidates = grid.rows(0..HEADING_SEARCH_ROWS).map(columns);
     let (index, mut columns) =
@@ -144,8 +156,7 @@ fn column(heading: Cell, choice: &Choice) -> Option<Column> {
     let (whole, unit, is_utc) =
         (key(heading.text), unit_named(last), last == "utc" || last == "gmt");
     let column = |field, unit| Some(Column { index: heading.column, field, unit, is_utc });
-    let fields =
-        HEADINGS.iter().filter_map(|all| Some((Field::named(all.split(' ').next()?)?.0, *all)));
+    let fields = FIELDS.iter().copied();
     let chosen = |field: Field| choice.iter().find(|(name, _)| name == field.name());
     if let Some((field, _)) =
         fields.clone().find(|&(field, _)| chosen(field).is_some_and(|(_, to)| key(to) == whole))
@@ -154,7 +165,10 @@ fn column(heading: Cell, choice: &Choice) -> Option<Column> {
     }
     let named = |text: &str| {
         let is_named = |&(field, all): &(Field, &str)| {
-            chosen(field).is_none() && all.split(' ').any(|one| one.replace('_', "") == text)
+            chosen(field).is_none()
+                && all
+                    .split(' ')
+                    .any(|one| one.bytes().filter(|&byte| byte != b'_').eq(text.bytes()))
         };
         fields.clone().find(is_named).map(|(field, _)| field)
     };
