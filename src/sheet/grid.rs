@@ -9,7 +9,7 @@ pub const MAX_COLUMNS: usize = 512;
 /// A spreadsheet's own limit.
 const MAX_ROW_NUMBER: u32 = 1_048_576;
 /// These two bound memory: a workbook can repeat one cell any number of times.
-const MAX_CELLS: usize = 10_000_000;
+pub(super) const MAX_CELLS: usize = 10_000_000;
 const MAX_TEXT_BYTES: usize = 64 << 20;
 /// What people type in a cell that has no value.
 const PLACEHOLDERS: [&str; 9] = ["-", "--", "---", "–", "—", "n/a", "n.a.", "#n/a", "null"];

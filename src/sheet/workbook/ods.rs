@@ -11,10 +11,10 @@ use quick_xml::{
     events::{BytesStart, Event},
 };
 
-use super::worksheet::{Worksheet, check_count, unreadable};
+use super::worksheet::{Worksheet, check_count, too_large, unreadable};
 use crate::sheet::builder::{Builder, Draft};
 use crate::sheet::error::Error;
-use crate::sheet::grid::{Area, Form, Grid, MAX_COLUMNS};
+use crate::sheet::grid::{Area, Form, Grid, MAX_CELLS, MAX_COLUMNS};
 use crate::sheet::numbers::split_suffix;
 
 pub struct Ods {
@@ -84,12 +84,16 @@ impl Ods {
             let rows = next_row..next_row.saturating_add(count(&element, "number-rows-repeated"));
             next_row = rows.end;
             let cells = cells(&mut xml)?;
-            let has_content = cells.iter().any(|cell| {
+            let is_kept = |cell: &&Filled| {
                 cell.columns.start < MAX_COLUMNS
                     && cell.result.as_ref().is_none_or(|r| !r.is_empty())
-            });
+            };
+            let width: usize = cells.iter().filter(is_kept).map(|cell| cell.columns.len()).sum();
+            if width.saturating_mul(rows.len()) > MAX_CELLS {
+                return Err(too_large(&format!("repeats a row to more than {MAX_CELLS} cells")));
+            }
             // A row that adds nothing to the grid would never reach its limits.
-            for row in rows.take(if has_content { usize::MAX } else { 1 }) {
+            for row in rows.take(if width > 0 { usize::MAX } else { 1 }) {
                 if !wants_more(&builder) {
                     break;
                 }
