@@ -47,6 +47,8 @@ fn a_workbook_is_refused_where_reading_on_would_lose_something() {
     ] {
         assert!(read(book(text), "").contains(words), "{text}: {}", read(book(text), ""));
     }
+    let backwards = (0x00bd, vec![0, 0, 9, 0, 0, 0, 6, 0, 0, 0, 1, 0]);
+    assert!(read(xls_of(&[], &[backwards]), "").contains("does not fit its columns"));
     let whole = book("Tool,Holes|D-1,1");
     assert!(read(&whole[..whole.len() / 2], "").contains("not a readable"));
 }
@@ -110,6 +112,7 @@ fn a_small_file_that_stands_for_much_is_refused() {
         ("one long cell", book(&"x".repeat(2 << 20))),
         ("worksheets", xlsx(false, &[("S", &sheet); 101])),
         ("ods cells", repeated(u32::MAX, 16_384)),
+        ("ods text", repeated(1000, 512)),
         ("xls text", xls_of(&[long_text], &its_copies)),
         ("xls cells", xls_of(&[], &far_apart)),
     ] {

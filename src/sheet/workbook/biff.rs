@@ -83,6 +83,13 @@ impl Survey {
                 if kind == END && depth <= 0 {
                     break;
                 }
+                // calamine takes one column from the other without looking.
+                if kind == MANY_NUMBERS
+                    && usize::from(short(data, 2)) + numbers_in(kind, data)
+                        != 1 + usize::from(short(data, data.len().saturating_sub(2)))
+                {
+                    return Err(unreadable("a run of numbers does not fit its columns"));
+                }
                 size.add(kind, data, bytes.len())?;
                 survey.note_cell(sheet, kind, data);
             }

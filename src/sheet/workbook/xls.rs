@@ -1,6 +1,6 @@
 //! Excel's binary workbooks, from before 2007.
 
-use std::{collections::BTreeMap, io::Cursor};
+use std::{collections::BTreeMap, io::Cursor, panic::catch_unwind};
 
 use calamine::{Data, DataRef, Reader, XlsError, XlsOptions};
 
@@ -22,7 +22,10 @@ impl<'a> Xls<'a> {
         let survey = Survey::of(bytes)?;
         let mut options = XlsOptions::default();
         options.max_cells = MAX_SPANNED_CELLS;
-        let workbook = calamine::Xls::new_with_options(Cursor::new(bytes), options);
+        // A damaged file may make calamine panic in ways that fuzzing has not found.
+        let workbook =
+            catch_unwind(|| calamine::Xls::new_with_options(Cursor::new(bytes), options));
+        let workbook = workbook.map_err(|_| unreadable("it is damaged"))?;
         let workbook = workbook.map_err(|error| match error {
             XlsError::CellLimitExceeded { .. } => {
                 too_large(&format!("spans more than {MAX_SPANNED_CELLS} cells"))
