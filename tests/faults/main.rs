@@ -118,9 +118,10 @@ fn connections_drop() {
             plant.work();
             relay.cut();
             plant.work();
-            // The worst case: the work is done, and its answer is lost.
+            // The worst case: the work is done, and its answer is lost. The fast path's statement
+            // commits by itself, and answers with the tools that it left out.
             let marks: &[&[u8]] =
-                if relay.port == back.port { &[b"COMMIT", b"UPDATE "] } else { &[b"HTTP/1.1 2"] };
+                if relay.port == back.port { &[b"COMMIT", b"SELECT 0"] } else { &[b"HTTP/1.1 2"] };
             for mark in marks {
                 relay.lose_answers(mark, 8);
                 eventually("the answers are lost", || relay.has_lost_them());
