@@ -66,6 +66,11 @@ proptest! {
         let records = |shop: &Shop| shop.members.iter().map(|it| (it.edge, it.record.clone())).collect::<std::collections::BTreeMap<_, _>>();
         prop_assert_eq!(records(&again), records(&shop));
 
+        for Member { record, .. } in &shop.members {
+            let stored = serde_json::to_string(&**record).unwrap();
+            prop_assert_eq!(&serde_json::from_str::<crate::life::LifeRecord>(&stored).unwrap(), &**record);
+        }
+
         let mut whole = Tool::new(setup).unwrap();
         tool.ledger.iter().for_each(|entry| whole.apply(entry).unwrap());
         let stored = FoldedTool::stored(&Snapshot::of(&whole, tool.last_seq()).unwrap()).unwrap().unwrap();

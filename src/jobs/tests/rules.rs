@@ -142,13 +142,22 @@ proptest! {
     }
 
     #[test]
-    fn rule_1_holds_for_a_thrust_under_a_batchs_own_process(feed in 0.02..0.25, count in 1..60u64, times in 1.0..2.0) {
+    fn rule_1_holds_for_a_thrust_under_a_batchs_own_process(
+        feed in 0.02..0.6,
+        count in 1..60u64,
+        times in prop_oneof![Just(1.0), 1.0..2.0],
+        earlier in 0..4usize,
+    ) {
         let (mut shop, limits) = (Shop::default(), Limits::on(Quantity::Thrust, 250.0));
         let mut tool = shop.register(&Setup { limits, ..setup(Model::Profile, ToolKind::Carbide) });
+        // Under a high feed, the limit can be less than these earlier readings lead one to expect.
+        for thrust_n in [130.0, 180.0, 220.0].into_iter().take(earlier) {
+            shop.send(&mut tool, Event::Holes(Report { thrust_n: Some(thrust_n), ..holes(30) }));
+        }
         let (process, thrust_n) = (Some(Process::new(5000.0, feed)), Some(times * 250.0));
         let report = Report { process, thrust_n, ..holes(count) };
         prop_assert!(is_spent(&shop.send(&mut tool, Event::Holes(report))));
-        prop_assert!(is_spent(&shop.drill_to(&mut tool, count + 1)));
+        prop_assert!(is_spent(&shop.send(&mut tool, Event::Holes(holes(1)))));
     }
 
     #[test]

@@ -77,13 +77,11 @@ impl Evidence {
         Target { nominal, limit, start: self.starts[limit.quantity] }
     }
 
-    /// The dose at which a limit was reached, if the latest believed reading is at it or past it:
-    /// as it was read, or as it would be under the cut being forecast.
+    /// The dose at which a limit was reached, if a reading shows that it still is.
     pub(super) fn reached(&self, target: Target) -> Option<f64> {
         let screened = &self.readings[target.limit.quantity];
-        let last = screened.believed.last()?;
-        (last.value.max(last.reading.value) >= target.limit.value)
-            .then(|| target.crossing(&screened.points()).unwrap_or(last.reading.dose))
+        let past = screened.past_limit(target.limit.value)?;
+        Some(target.crossing(&screened.points()).unwrap_or(past.reading.dose))
     }
 }
 

@@ -33,7 +33,7 @@ pub struct Estimate {
     /// The physics' life to that limit.
     pub nominal_dose: f64,
     pub life: Distribution,
-    /// Whether the latest believed reading is at the limit or past it.
+    /// Whether a reading shows that the limit is reached.
     pub is_reached: bool,
     posterior: Posterior,
 }

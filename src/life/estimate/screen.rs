@@ -73,6 +73,16 @@ impl Screened {
         self.believed.iter().map(Judged::point).collect()
     }
 
+    /// The reading at or past a limit that no later believed one lifts: as it was read, or as it would
+    /// be under the cut being forecast. It counts even if it was too low, for its cut, to be believed.
+    pub fn past_limit(&self, limit: f64) -> Option<&Judged> {
+        let last = self.believed.last();
+        let unused = self.set_aside.iter().chain(&self.passed_over).filter(|it| {
+            it.value <= it.expected && last.is_none_or(|last| it.reading.hole >= last.reading.hole)
+        });
+        last.into_iter().chain(unused).find(|it| it.value.max(it.reading.value) >= limit)
+    }
+
     /// Where the believed readings last rose far above what was expected.
     pub fn last_jump(&self) -> Option<usize> {
         self.believed.iter().rposition(Judged::is_high)

@@ -53,7 +53,7 @@ struct Series<'a> {
 
 impl Series<'_> {
     fn past_limit(&self, limit: f64) -> Option<Warning> {
-        let last = self.screened.believed.last()?;
+        let last = self.screened.past_limit(limit)?;
         let how = if last.reading.value >= limit { "is" } else { "would under this cut be" };
         let text = format!(
             "{} {how} at or past the limit of {}. If it is a mistake, void it or measure again.",
