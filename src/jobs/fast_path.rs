@@ -4,8 +4,14 @@
 //! same code admits the events, advances the tool and writes the rows. Whatever does not fit, or
 //! finds its tool changed, goes through the queue.
 
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    num::NonZero,
+    sync::{Arc, LazyLock},
+    thread::available_parallelism,
+};
 
+use futures_util::future::join_all;
 use time::OffsetDateTime;
 
 use super::{
@@ -16,7 +22,7 @@ use super::{
 };
 use crate::{
     store::{Ahead, Assumed, Candidates, LedgerHead, Receipt, Store},
-    tool::Entry,
+    tool::{Entry, Event, Report},
 };
 
 /// One tool's requests, in their order, as its cached ledger head admits them.
@@ -42,10 +48,7 @@ pub(super) async fn take(
     if batches.is_empty() {
         return rest;
     }
-    let jobs: Vec<_> = batches.iter().map(Batch::job).collect();
-    let outcomes = compute(|| jobs.into_iter().map(|job| job()).collect::<Vec<_>>()).await;
-    let outcomes =
-        outcomes.unwrap_or_else(|error| batches.iter().map(|_| Err(error.clone())).collect());
+    let outcomes = run(&batches).await;
     let mut done = Vec::new();
     for (batch, outcome) in batches.into_iter().zip(outcomes) {
         match outcome {
@@ -77,6 +80,22 @@ pub(super) async fn take(
         }
     }
     rest
+}
+
+/// Each batch's outcome, in order. Readings call for new forecasts, which every processor shares.
+async fn run(batches: &[Batch]) -> Vec<Result<Advanced, Error>> {
+    static PROCESSORS: LazyLock<usize> =
+        LazyLock::new(|| available_parallelism().map_or(1, NonZero::get));
+    let is_read =
+        |entry: &Entry| matches!(entry.event, Event::Holes(Report { thrust_n: Some(_), .. }));
+    let read = batches.iter().filter(|batch| batch.entries.iter().any(is_read)).count();
+    let shares = batches.chunks(batches.len().div_ceil(read.clamp(1, *PROCESSORS)).max(1));
+    let outcomes = shares.map(|share| async {
+        let jobs: Vec<_> = share.iter().map(Batch::job).collect();
+        let outcomes = compute(|| jobs.into_iter().map(|job| job()).collect::<Vec<_>>()).await;
+        outcomes.unwrap_or_else(|error| share.iter().map(|_| Err(error.clone())).collect())
+    });
+    join_all(outcomes).await.into_iter().flatten().collect()
 }
 
 /// The cached tools that have only plain reports whose senders wait, and the other requests.

@@ -14,8 +14,9 @@ const MOST_POINTS: usize = 12;
 const MOST_WORTH: u32 = 4;
 const SIZES: usize = 4;
 
-/// One number for each size of noise, so that all are worked on at once.
-type Lanes = [f64; SIZES];
+/// One number for each size of noise, so that all are worked on in one vector. Even the least noise
+/// is far above single precision's rounding.
+type Lanes = [f32; SIZES];
 
 /// Readings of one quantity, as z.
 pub struct Series {
@@ -36,7 +37,7 @@ struct Factored {
     lower: [[Lanes; MOST_POINTS]; MOST_POINTS],
     inverse_diagonal: [Lanes; MOST_POINTS],
     innovations: [Lanes; MOST_POINTS],
-    ln_likelihoods: Lanes,
+    ln_likelihoods: [f64; SIZES],
 }
 
 impl Series {
@@ -56,7 +57,7 @@ impl Series {
             points: (0..runs).map(|run| mean(&points[end_of(run)..end_of(run + 1)])).collect(),
             noise_variances: PRIORS
                 .noise_sigmas
-                .map(|sigma| (sigma * (start + span) / span).powi(2)),
+                .map(|sigma| (sigma * (start + span) / span).powi(2) as f32),
         }
     }
 
@@ -78,17 +79,20 @@ impl Series {
                 let later =
                     (at + 1..n).map(|row| factored.lower[row][at][size] * weights[row][size]);
                 factored.innovations[at][size] * factored.inverse_diagonal[at][size]
-                    - later.sum::<f64>()
+                    - later.sum::<f32>()
             });
         }
         let total = ln_sum_exp(factored.ln_likelihoods);
         let chances = factored.ln_likelihoods.map(|each| (each - total).exp());
         let mut z = curve.mean;
         for (place, weights) in factored.places.iter().zip(weights).take(n) {
-            let weight: f64 =
-                weights.iter().zip(chances).map(|(weight, chance)| weight * chance).sum();
+            let weight: f64 = weights
+                .iter()
+                .zip(chances)
+                .map(|(&weight, chance)| f64::from(weight) * chance)
+                .sum();
             for (z, row) in z.iter_mut().zip(curve.covariance.iter()) {
-                *z += weight * place.of(|knot| row[knot]);
+                *z += weight * place.of(row);
             }
         }
         z
@@ -103,16 +107,18 @@ impl Series {
             innovations: [[0.0; SIZES]; MOST_POINTS],
             ln_likelihoods: [0.0; SIZES],
         };
-        let (mut determinant, mut misfit) = ([1.0; SIZES], [0.0; SIZES]);
+        let (mut determinant, mut misfit) = ([1f64; SIZES], [0f64; SIZES]);
+        // The present row of L D, from which that of L follows.
+        let mut scaled = [[0.0; SIZES]; MOST_POINTS];
         for (row, point) in self.points.iter().enumerate().take(MOST_POINTS) {
             let place = Between::new(point.dose / life);
             it.places[row] = place;
-            let covariance = |other: &Between| place.of(|a| other.of(|b| curve.covariance[a][b]));
-            let worth = f64::from(point.count.min(MOST_WORTH));
-            let mut variance = self.noise_variances.map(|noise| covariance(&place) + noise / worth);
-            let mut innovation = [point.value - place.of(|knot| curve.mean[knot]); SIZES];
-            // This row of L D, from which that of L follows.
-            let mut scaled = [[0.0; SIZES]; MOST_POINTS];
+            let (from, to) = (&curve.covariance[place.knot], &curve.covariance[place.knot + 1]);
+            let with_knots: Values = from_fn(|at| from[at] + place.share * (to[at] - from[at]));
+            let covariance = |other: &Between| other.of(&with_knots) as f32;
+            let noises = self.noise_variances.map(|it| it / point.count.min(MOST_WORTH) as f32);
+            let mut variance = noises.map(|noise| covariance(&place) + noise);
+            let mut innovation = [(point.value - place.of(&curve.mean)) as f32; SIZES];
             for column in 0..row {
                 let mut entry = [covariance(&it.places[column]); SIZES];
                 for (scaled, lower) in scaled.iter().zip(&it.lower[column]).take(column) {
@@ -124,12 +130,13 @@ impl Series {
                 innovation = less_product(innovation, &lower, &it.innovations[column]);
                 it.lower[row][column] = lower;
             }
+            // Rounding must not take a variance below what the noise alone gives it.
+            let variance: Lanes = from_fn(|size| variance[size].max(noises[size]));
+            it.inverse_diagonal[row] = variance.map(f32::recip);
             for size in 0..SIZES {
-                // Rounding must not take a variance below what the noise alone gives it.
-                let variance = variance[size].max(self.noise_variances[size] / worth);
-                it.inverse_diagonal[row][size] = 1.0 / variance;
-                determinant[size] *= variance;
-                misfit[size] += innovation[size].powi(2) * it.inverse_diagonal[row][size];
+                determinant[size] *= f64::from(variance[size]);
+                misfit[size] +=
+                    f64::from(innovation[size]).powi(2) * f64::from(it.inverse_diagonal[row][size]);
             }
             it.innovations[row] = innovation;
         }
@@ -149,12 +156,14 @@ impl Between {
         Self { knot, share: (u - knots[knot]) / (knots[knot + 1] - knots[knot]) }
     }
 
-    fn of(&self, at_knot: impl Fn(usize) -> f64) -> f64 {
-        let from = at_knot(self.knot);
-        from + self.share * (at_knot(self.knot + 1) - from)
+    #[inline]
+    fn of(&self, at_knots: &Values) -> f64 {
+        let knot = self.knot.min(KNOTS - 2);
+        at_knots[knot] + self.share * (at_knots[knot + 1] - at_knots[knot])
     }
 }
 
+#[inline]
 fn less_product(from: Lanes, a: &Lanes, b: &Lanes) -> Lanes {
     from_fn(|size| from[size] - a[size] * b[size])
 }
@@ -163,5 +172,31 @@ pub fn ln_sum_exp(terms: impl IntoIterator<Item = f64> + Clone) -> f64 {
     match terms.clone().into_iter().fold(f64::NEG_INFINITY, f64::max) {
         f64::NEG_INFINITY => f64::NEG_INFINITY,
         most => most + terms.into_iter().map(|term| (term - most).exp()).sum::<f64>().ln(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Two readings on knots, so that the 2 × 2 inverse can be written out.
+    #[test]
+    fn it_meets_the_closed_form_for_two_readings() {
+        let curve = Curve::general(&U, false);
+        let [a, b] = [10, 20];
+        let points = [(a, 0.3), (b, 0.8)].map(|(at, value)| Point { dose: U[at], value, count: 1 });
+        let (r, k) = ([0.3 - curve.mean[a], 0.8 - curve.mean[b]], &curve.covariance);
+        let freedom = PRIORS.degrees_of_freedom;
+        let each = PRIORS.noise_sigmas.map(|noise| {
+            let (aa, ab, bb) = (k[a][a] + noise * noise, k[a][b], k[b][b] + noise * noise);
+            let determinant = aa * bb - ab * ab;
+            let misfit =
+                (bb * r[0] * r[0] - 2.0 * ab * r[0] * r[1] + aa * r[1] * r[1]) / determinant;
+            determinant.powf(-0.5) * (1.0 + misfit / freedom).powf(-(freedom + 2.0) / 2.0)
+        });
+        let series = Series::new(&points, 0.0, 1.0);
+        assert!((series.ln_likelihood(&curve, 0.0) - each.iter().sum::<f64>().ln()).abs() < 1e-4);
+        let smoothed = series.smoothed(&curve, 0.0);
+        assert!((smoothed[a] - 0.3).abs() < r[0].abs() && (smoothed[KNOTS - 3] - 1.0).abs() < 1e-6);
     }
 }
