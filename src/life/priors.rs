@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 pub struct Priors {
     // Life.
     /// Of the Student-t distributions of readings, and of life about the physics.
-    pub degrees_of_freedom: f64,
+    pub degrees_of_freedom: i32,
     /// Once an edge is read, the chance that the physics is only a rough guide to its life, and the
     /// Student-t's scale then.
     pub rough_chance: f64,
@@ -90,7 +90,7 @@ pub struct Priors {
 }
 
 pub const PRIORS: Priors = Priors {
-    degrees_of_freedom: 4.0,
+    degrees_of_freedom: 4,
     rough_chance: 0.3,
     rough_scale: 1.4,
     vague_chance: 0.4,

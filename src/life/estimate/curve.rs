@@ -65,15 +65,12 @@ impl Curve {
     }
 
     /// The curve of a family's next tool: its samples' mean and covariance, shrunk toward this
-    /// curve's.
+    /// curve's. There must be a sample.
     pub fn learnt_from(mut self, samples: &[Sample]) -> Self {
         let sum = |term: &dyn Fn(&Sample) -> f64| {
             samples.iter().map(|it| it.weight * term(it)).sum::<f64>()
         };
         let n = sum(&|_| 1.0);
-        if n == 0.0 {
-            return self;
-        }
         let mean: Values = from_fn(|at| sum(&|it| it.z[at]) / n);
 
         let worth = PRIORS.general_covariance_worth;

@@ -34,7 +34,7 @@ impl StudentT {
 
     /// With the P10 and P90 of a normal distribution of this sigma, but heavier tails.
     pub fn like_normal(centre: f64, sigma: f64) -> Self {
-        Self::new(centre, sigma * NORMAL_P90 / STUDENT_P90, PRIORS.degrees_of_freedom)
+        Self::new(centre, sigma * NORMAL_P90 / STUDENT_P90, PRIORS.degrees_of_freedom.into())
     }
 
     pub fn ln_density(&self, x: f64) -> f64 {

@@ -37,7 +37,7 @@ struct Factored {
     lower: [[Lanes; MOST_POINTS]; MOST_POINTS],
     inverse_diagonal: [Lanes; MOST_POINTS],
     innovations: [Lanes; MOST_POINTS],
-    ln_likelihoods: [f64; SIZES],
+    likelihoods: [f64; SIZES],
 }
 
 impl Series {
@@ -66,7 +66,7 @@ impl Series {
         if self.points.is_empty() {
             0.0
         } else {
-            ln_sum_exp(self.factor(curve, ln_life).ln_likelihoods)
+            self.factor(curve, ln_life).likelihoods.iter().sum::<f64>().ln()
         }
     }
 
@@ -82,8 +82,8 @@ impl Series {
                     - later.sum::<f32>()
             });
         }
-        let total = ln_sum_exp(factored.ln_likelihoods);
-        let chances = factored.ln_likelihoods.map(|each| (each - total).exp());
+        let total: f64 = factored.likelihoods.iter().sum();
+        let chances = factored.likelihoods.map(|each| each / total);
         let mut z = curve.mean;
         for (place, weights) in factored.places.iter().zip(weights).take(n) {
             let weight: f64 = weights
@@ -98,6 +98,8 @@ impl Series {
         z
     }
 
+    // Inlined, as copying its result would take a good share of its time.
+    #[inline(always)]
     fn factor(&self, curve: &Curve, ln_life: f64) -> Factored {
         let (life, n) = (ln_life.exp(), self.points.len());
         let mut it = Factored {
@@ -105,7 +107,7 @@ impl Series {
             lower: [[[0.0; SIZES]; MOST_POINTS]; MOST_POINTS],
             inverse_diagonal: [[0.0; SIZES]; MOST_POINTS],
             innovations: [[0.0; SIZES]; MOST_POINTS],
-            ln_likelihoods: [0.0; SIZES],
+            likelihoods: [0.0; SIZES],
         };
         let (mut determinant, mut misfit) = ([1f64; SIZES], [0f64; SIZES]);
         // The present row of L D, from which that of L follows.
@@ -141,9 +143,10 @@ impl Series {
             it.innovations[row] = innovation;
         }
         let freedom = PRIORS.degrees_of_freedom;
-        it.ln_likelihoods = from_fn(|size| {
-            -(determinant[size].ln() + (freedom + n as f64) * (1.0 + misfit[size] / freedom).ln())
-                / 2.0
+        it.likelihoods = from_fn(|size| {
+            let tail = (1.0 + misfit[size] / f64::from(freedom)).powi(freedom + n as i32);
+            // Held above zero, so that even absurd readings leave the sizes comparable.
+            (determinant[size] * tail).min(f64::MAX).sqrt().recip()
         });
         it
     }
@@ -168,13 +171,6 @@ fn less_product(from: Lanes, a: &Lanes, b: &Lanes) -> Lanes {
     from_fn(|size| from[size] - a[size] * b[size])
 }
 
-pub fn ln_sum_exp(terms: impl IntoIterator<Item = f64> + Clone) -> f64 {
-    match terms.clone().into_iter().fold(f64::NEG_INFINITY, f64::max) {
-        f64::NEG_INFINITY => f64::NEG_INFINITY,
-        most => most + terms.into_iter().map(|term| (term - most).exp()).sum::<f64>().ln(),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -186,7 +182,7 @@ mod tests {
         let [a, b] = [10, 20];
         let points = [(a, 0.3), (b, 0.8)].map(|(at, value)| Point { dose: U[at], value, count: 1 });
         let (r, k) = ([0.3 - curve.mean[a], 0.8 - curve.mean[b]], &curve.covariance);
-        let freedom = PRIORS.degrees_of_freedom;
+        let freedom = f64::from(PRIORS.degrees_of_freedom);
         let each = PRIORS.noise_sigmas.map(|noise| {
             let (aa, ab, bb) = (k[a][a] + noise * noise, k[a][b], k[b][b] + noise * noise);
             let determinant = aa * bb - ab * ab;

@@ -8,7 +8,7 @@ use super::{
     curve::{Curve, KNOTS, OLDEST, Sample, U, Values},
     distribution::{Distribution, StudentT},
     life_prior::{Target, points_of},
-    likelihood::{Series, ln_sum_exp},
+    likelihood::Series,
 };
 use crate::life::{
     family::{Family, Point},
@@ -38,7 +38,10 @@ struct Channel {
     start: f64,
     span: f64,
     series: Series,
-    curves: Vec<Curve>,
+    general: Curve,
+    nominal: Curve,
+    /// `None` if the family has no curve of this quantity; the general one then stands in.
+    learnt: Option<Curve>,
 }
 
 impl Posterior {
@@ -71,7 +74,11 @@ impl Posterior {
         Self {
             caution: caution(target, starts, points, prior.filter(|_| is_measured)),
             physics,
-            rough: StudentT::new(physics.centre, PRIORS.rough_scale, PRIORS.degrees_of_freedom),
+            rough: StudentT::new(
+                physics.centre,
+                PRIORS.rough_scale,
+                PRIORS.degrees_of_freedom.into(),
+            ),
             family: prior,
             channels: Quantity::readable().filter_map(channel).collect(),
             shortest: Quantity::readable().filter_map(shortest).reduce(f64::max).map(f64::ln),
@@ -98,9 +105,11 @@ impl Posterior {
         let ln_life = life.max(f64::MIN_POSITIVE).ln();
         let components = self.components(ln_life);
         let total = ln_sum_exp(components);
-        self.channels.iter().map(move |Channel { quantity, start, span, series, curves }| {
+        self.channels.iter().map(move |channel| {
+            let Channel { quantity, start, span, series, general, nominal, learnt } = channel;
+            let curves = [general, nominal, learnt.as_ref().unwrap_or(general)];
             let mut z = [0.0; KNOTS];
-            for (curve, ln_weight) in curves.iter().zip(components) {
+            for (curve, ln_weight) in curves.into_iter().zip(components) {
                 let (weight, smoothed) =
                     ((ln_weight - total).exp(), series.smoothed(curve, ln_life));
                 z.iter_mut().zip(smoothed).for_each(|(z, each)| *z += weight * each);
@@ -130,10 +139,11 @@ impl Posterior {
             alone + shape_chance.ln(),
             self.family.map_or(f64::NEG_INFINITY, like),
         ];
-        for Channel { series, curves, .. } in &self.channels {
-            for (component, curve) in components.iter_mut().zip(curves) {
-                *component += series.ln_likelihood(curve, ln_life);
-            }
+        for Channel { series, general, nominal, learnt, .. } in &self.channels {
+            let of = |curve| series.ln_likelihood(curve, ln_life);
+            let of_general = of(general);
+            let each = [of_general, of(nominal), learnt.as_ref().map_or(of_general, of)];
+            components.iter_mut().zip(each).for_each(|(component, each)| *component += each);
         }
         components
     }
@@ -188,9 +198,21 @@ impl Channel {
             weight: (points.len() as f64 / PRIORS.readings_of_a_curve).min(1.0),
         };
         let samples: Vec<Sample> = others.iter().map(sample).collect();
-        let learnt = family.map(|_| general.clone().learnt_from(&samples));
-        let curves =
-            [general, loosened(Curve::nominal(&shape, knee))].into_iter().chain(learnt).collect();
-        Some(Self { quantity, start, span, series: Series::new(points, start, span), curves })
+        Some(Self {
+            quantity,
+            start,
+            span,
+            series: Series::new(points, start, span),
+            nominal: loosened(Curve::nominal(&shape, knee)),
+            learnt: (!samples.is_empty()).then(|| general.clone().learnt_from(&samples)),
+            general,
+        })
+    }
+}
+
+fn ln_sum_exp(terms: impl IntoIterator<Item = f64> + Clone) -> f64 {
+    match terms.clone().into_iter().fold(f64::NEG_INFINITY, f64::max) {
+        f64::NEG_INFINITY => f64::NEG_INFINITY,
+        most => most + terms.into_iter().map(|term| (term - most).exp()).sum::<f64>().ln(),
     }
 }

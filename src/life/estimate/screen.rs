@@ -97,7 +97,7 @@ impl Screened {
 /// `limit` is only for an edge that has not drilled, where no other reading of wear counts.
 pub fn screen(readings: &[Reading], expectation: &Expectation, limit: Option<f64>) -> Screened {
     let mut screen =
-        Screen { expectation, done: Screened::default(), waiting: 0, strays: Vec::new() };
+        Screen { expectation, done: Screened::default(), waiting: 0, strays: Strays::default() };
     for at_hole in readings.chunk_by(|a, b| a.hole == b.hole) {
         let tells_nothing = |it: &Reading| {
             (expectation.at_dose)(it.dose) == 0.0 && limit.is_none_or(|limit| it.value < limit)
@@ -118,7 +118,13 @@ struct Screen<'a> {
     /// How many of the last readings set aside are one hole's, and wait for a witness.
     waiting: usize,
     /// How far each reading so far fell or outran steady wear, in logarithms: the series' scatter.
-    strays: Vec<f64>,
+    strays: Strays,
+}
+
+#[derive(Default)]
+struct Strays {
+    count: usize,
+    squares: f64,
 }
 
 /// What some readings lead one to expect at a later dose.
@@ -248,9 +254,10 @@ impl Screen<'_> {
             let grown = |it: &Judged| {
                 along_the_curve(it, dose).min(it.value * (dose / it.reading.dose).sqrt())
             };
-            let mut each: Vec<f64> = recent.iter().map(grown).collect();
+            let mut each = [f64::INFINITY; RECENT];
+            each.iter_mut().zip(recent).for_each(|(each, it)| *each = grown(it));
             each.sort_by(f64::total_cmp);
-            each[each.len() / 2]
+            each[recent.len() / 2]
         };
         let more = if last.reading.dose > 0.0 { dose / last.reading.dose - 1.0 } else { 0.0 };
         let in_proportion = last.value + more * (last.value - curve(0.0)).max(0.0);
@@ -263,8 +270,7 @@ impl Screen<'_> {
 
     /// Whether going from one value to the other is more of a fall than noise explains.
     fn falls(&self, from: f64, to: f64) -> bool {
-        let squares: f64 = self.strays.iter().map(|stray| stray * stray).sum();
-        let scatter = (squares / self.strays.len().max(RECENT) as f64).sqrt();
+        let scatter = (self.strays.squares / self.strays.count.max(RECENT) as f64).sqrt();
         let (least, most) = (*PRIORS.tolerance.start(), *PRIORS.tolerance.end());
         let tolerance = (TOLERANCE_SIGMAS * scatter).exp().max(least).min(most);
         from > tolerance * to + self.expectation.quantity.row().resolution
@@ -276,7 +282,10 @@ impl Screen<'_> {
             self.range(&self.done.believed, judged.reading.dose)
         {
             let stray = (level / judged.value).max(judged.value / steady).max(1.0);
-            self.strays.extend((stray < *PRIORS.tolerance.end()).then(|| stray.ln()));
+            if stray < *PRIORS.tolerance.end() {
+                self.strays.count += 1;
+                self.strays.squares += stray.ln().powi(2);
+            }
         }
     }
 }
