@@ -124,6 +124,7 @@ proptest! {
         let before = scene.drill_on();
         let after = scene.read(times * LIMIT_UM);
         prop_assert!(is_spent(&after) && warns(&after, "reading_past_limit"), "{after:?}");
+        prop_assert!((0.999..1.25).contains(&(after.flank_wear_um / (times * LIMIT_UM))), "{after:?}");
         let seq = scene.tool.last_seq();
         prop_assert!(is_spent(&scene.send(Event::Holes(holes(0)))));
         prop_assert_eq!(scene.send(Event::Void { seq, note: None, rewind: None }), before);

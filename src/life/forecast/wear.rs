@@ -122,8 +122,9 @@ impl WearCurves {
         };
         let read = Each::new(|quantity| {
             let curve = scenario.curves[quantity].as_ref()?;
-            // Past its end, a curve grows on as the physics' does.
-            let [end, _] = curve.last();
+            // Past its end, a curve grows on as the physics' does. It has already been drawn toward
+            // any reading that lies further on.
+            let end = curve.last()[0].max(self.floors[quantity].map_or(0.0, |floor| floor.dose));
             let beyond =
                 by_physics(quantity, paced) - by_physics(quantity, paced.min(scenario.pace * end));
             Some(floored(quantity, curve.y_at(dose) + beyond))
