@@ -1,6 +1,6 @@
 //! A spreadsheet's rows to events.
 //!
-//! [`Log::read`] takes these steps, none of which does any I/O:
+//! `Log::read` takes these steps, none of which does any I/O:
 //!
 //! | Step | Does |
 //! |---|---|
@@ -41,6 +41,7 @@ mod plan;
 mod record;
 mod records;
 mod released;
+pub mod series;
 mod source;
 mod store;
 mod sub_headings;
@@ -54,13 +55,10 @@ pub use self::{
     append::{Rejected, Routes},
     entry::{Content, Entry},
     faults::Faults,
-    fields::Field,
-    lives::{LifeRow, LivesSheet, MOST_LIVES},
-    log::Log,
+    lives::{LifeRow, LivesColumn, LivesSheet, MOST_LIVES},
     notes::{LeftOut, Part},
     options::{Context, Options, Purpose, Registered},
     plan::{Line, Plan},
-    record::Record,
     released::Difference,
     source::Source,
     store::{Stored, store},

@@ -9,6 +9,7 @@ mod process;
 mod stack;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 use utoipa::ToSchema;
 
 pub use self::{
@@ -44,6 +45,16 @@ pub struct SetupInput {
 }
 
 impl SetupInput {
+    /// A quarter-inch carbide drill in 10 mm of carbon-epoxy, for a back-test that is given no setup.
+    pub async fn ordinary() -> Result<Setup, Problem> {
+        let ordinary: Self = read::typed(json!({
+            "drill": {"diameter_mm": 6.35},
+            "laminate": {"thickness_mm": 10},
+            "process": {"spindle_rpm": 3750, "feed_mm_per_rev": 0.05}
+        }))?;
+        ordinary.resolve(None).await
+    }
+
     /// Looks up stored names and fills in defaults. Without a store, a name is an error.
     pub async fn resolve(&self, store: Option<&Store>) -> Result<Setup, Problem> {
         let drill = self.drill.resolve(store).await?;

@@ -6,7 +6,7 @@ use clap::builder::FalseyValueParser;
 use serde::Serialize;
 use serde_json::json;
 
-use super::{history::MAX_BYTES, setup};
+use super::{MAX_BYTES, setup};
 use crate::{
     cli::{Outcome, predict, print},
     imports::{LifeRow, LivesSheet, Options},

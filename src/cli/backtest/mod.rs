@@ -1,22 +1,25 @@
 //! `edgelife backtest`
 
-mod history;
 pub mod lives;
 mod report;
 
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, builder::FalseyValueParser};
-use serde_json::json;
 
 use super::{Outcome, predict, print, progress::Progress};
 use crate::{
-    api::{read, setup::SetupInput},
-    imports::Options,
+    api::setup::SetupInput,
+    imports::{
+        Options,
+        series::{self, SeriesSheet, Settings},
+    },
     life::backtest::{self, Measure, Plan, Threshold},
     sheet::{DecimalMark, Separator},
     tool::Setup,
 };
+
+const MAX_BYTES: usize = 32 << 20;
 
 #[derive(clap::Args)]
 #[command(group(ArgGroup::new("end").required(true)))]
@@ -87,9 +90,17 @@ pub async fn run(args: Args) -> Outcome {
             .unwrap_or_default(),
         ..Options::default()
     };
-    let bytes = predict::contents(&args.file, history::MAX_BYTES)?;
-    let (measure, tools) = history::read(&bytes, &options, &args)
+    let bytes = predict::contents(&args.file, MAX_BYTES)?;
+    let settings = Settings {
+        measure: args.measure,
+        scale: args.scale,
+        since_last: args.since_last,
+        to_set_since_last: "add --since-last",
+        columns_option: "--columns",
+    };
+    let SeriesSheet { measure, tools, notes } = series::read(&bytes, &options, &settings)
         .map_err(|error| format!("{name} cannot be used: {error}"))?;
+    notes.iter().for_each(|note| eprintln!("{note}"));
     let threshold = match (args.limit, args.limit_share) {
         (Some(limit), _) => Threshold::Value(limit),
         (None, share) => Threshold::ShareOfHighest(share.unwrap_or(1.0)),
@@ -101,12 +112,8 @@ pub async fn run(args: Args) -> Outcome {
     let report = backtest::run(&plan, &tools, |done| progress.show(done));
     progress.end();
     let report = report?;
-    if report.forecasts.is_empty() {
-        return Err(format!(
-            "{name} has nothing to score: {}",
-            report::why_empty(&plan, &tools, &report)
-        )
-        .into());
+    if let Some(cause) = report.why_empty(&plan, &tools) {
+        return Err(format!("{name} has nothing to score: {cause}").into());
     }
     print(&match args.json {
         true => format!("{:#}\n", serde_json::to_value(&report)?),
@@ -119,11 +126,5 @@ async fn setup(file: Option<&Path>) -> Outcome<Setup> {
         return Ok(predict::read_setup(file).await?.0);
     }
     let unusable = |problem| predict::unusable(Path::new("the default setup"), problem);
-    let ordinary: SetupInput = read::typed(json!({
-        "drill": {"diameter_mm": 6.35},
-        "laminate": {"thickness_mm": 10},
-        "process": {"spindle_rpm": 3750, "feed_mm_per_rev": 0.05}
-    }))
-    .map_err(unusable)?;
-    Ok(ordinary.resolve(None).await.map_err(unusable)?)
+    Ok(SetupInput::ordinary().await.map_err(unusable)?)
 }

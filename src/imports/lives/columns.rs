@@ -50,6 +50,16 @@ pub struct Table<'a> {
 }
 
 impl<'a> Table<'a> {
+    /// Those that are read, each with the name of what it holds.
+    pub fn columns(&self) -> impl Iterator<Item = (&'static str, &Column)> {
+        let found =
+            [self.id.as_ref(), Some(&self.holes), self.reason.as_ref(), self.family.as_ref()];
+        Holds::ALL
+            .into_iter()
+            .zip(found)
+            .filter_map(|(holds, column)| Some((holds.name(), column?)))
+    }
+
     /// Whether its likeliest headings have one for holes, and how many of them are known.
     pub fn fit(top: &Grid, options: &Options) -> (bool, usize) {
         likeliest(top, options).map(|(_, row)| fit(row, options)).unwrap_or_default()

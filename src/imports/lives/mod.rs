@@ -21,7 +21,7 @@ use crate::{
     life::{HORIZON_HOLES, PastLife},
     sheet::{
         Conventions, Error, File, Separator, Workbook,
-        grid::{Cell, Grid, Origin, Row},
+        grid::{Cell, Grid, Origin, Row, letter},
         quoted,
     },
 };
@@ -34,6 +34,16 @@ pub struct LivesSheet {
     pub rows: Vec<LifeRow>,
     /// What was not read, or was taken in a way that the sheet did not say.
     pub notes: Vec<String>,
+    pub columns: Vec<LivesColumn>,
+}
+
+/// A column that was read.
+#[derive(Debug)]
+pub struct LivesColumn {
+    pub letter: String,
+    pub heading: String,
+    /// As the `columns` option names it.
+    pub field: &'static str,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,6 +63,11 @@ impl LivesSheet {
         if !table.unread.is_empty() {
             sheet.notes.push(format!("Columns that were not read: {}.", table.unread.join(", ")));
         }
+        sheet.columns.extend(table.columns().map(|(field, column)| LivesColumn {
+            letter: letter(column.index),
+            heading: column.heading.clone(),
+            field,
+        }));
         let reader = Reader { table: &table, conventions };
         let (mut skipped, mut equals) = (Vec::new(), HashMap::new());
         for (_, row) in grid.rows(table.first..grid.len()) {

@@ -6,6 +6,7 @@ mod case;
 mod every_reading;
 mod score;
 mod series;
+mod table;
 
 use std::{collections::BTreeMap, sync::Arc};
 
@@ -13,12 +14,12 @@ use serde::Serialize;
 
 use self::{
     case::{Case, LifeForecast, Methods, SCORED_TENTHS, TENTHS},
-    every_reading::Run,
+    every_reading::{ReadingScore, Run},
+    score::Score,
 };
 pub use self::{
-    every_reading::ReadingScore,
-    score::{ALPHA, Score},
     series::{Measure, Series, Threshold},
+    table::Row,
 };
 use super::{
     edge_life::EdgeLife,

@@ -1,10 +1,14 @@
-//! Reads a shop's measured tools from a sheet, as an import does.
+//! A sheet of measured tools, as the series that a back-test takes.
 
 use std::collections::{BTreeMap, HashSet};
 
-use super::Args;
+use super::{
+    fields::Field,
+    log::Log,
+    options::{Context, Options, Purpose},
+    record::Record,
+};
 use crate::{
-    imports::{Context, Field, Log, Options, Purpose, Record},
     life::{
         Quantity,
         backtest::{Measure, Series},
@@ -12,9 +16,30 @@ use crate::{
     sheet::Error,
 };
 
-pub const MAX_BYTES: usize = 32 << 20;
 /// As for a running total in a report.
 const MAX_HOLES: f64 = 1e12;
+
+/// What a back-test knows of its sheet beyond an import's options.
+pub struct Settings {
+    /// `None` takes the only one that the sheet has.
+    pub measure: Option<Measure>,
+    /// Holes for each unit in the holes column.
+    pub scale: f64,
+    /// Whether that column counts from the tool's row before, and not from new.
+    pub since_last: bool,
+    /// What a message tells the user to do, to set `since_last`.
+    pub to_set_since_last: &'static str,
+    /// What the user knows the `columns` option as.
+    pub columns_option: &'static str,
+}
+
+pub struct SeriesSheet {
+    pub measure: Measure,
+    /// One for each edge of each tool, in the order that the tools first appear.
+    pub tools: Vec<Series>,
+    /// What was not read, or was taken in a way that the sheet did not say.
+    pub notes: Vec<String>,
+}
 
 /// A reading, with the count at which it was taken.
 #[derive(Clone, Copy)]
@@ -24,11 +49,10 @@ struct Point {
     value: f64,
 }
 
-/// A series for each edge of each tool, in the order that the tools first appear.
-pub fn read(bytes: &[u8], options: &Options, args: &Args) -> Result<(Measure, Vec<Series>), Error> {
+pub fn read(bytes: &[u8], options: &Options, settings: &Settings) -> Result<SeriesSheet, Error> {
     // A fault in a column that the back-test has no use for must not stop it.
     let is_wanted = |name: &str| {
-        args.measure.map_or(name.parse::<Measure>().is_ok(), |chosen| chosen.name() == name)
+        settings.measure.map_or(name.parse::<Measure>().is_ok(), |chosen| chosen.name() == name)
     };
     let unused =
         Quantity::readable().map(|quantity| quantity.row().field).filter(|name| !is_wanted(name));
@@ -41,48 +65,55 @@ pub fn read(bytes: &[u8], options: &Options, args: &Args) -> Result<(Measure, Ve
         faults.errors.into_iter().next().unwrap_or_else(|| Error::new("it cannot be read"))
     })?;
 
-    let (measure, quantity) = measure(&log, args.measure)?;
+    let (measure, quantity) = measure(&log, settings)?;
     let count =
         [Field::Hole, Field::TotalHoles, Field::Holes].into_iter().find(|&field| has(&log, field));
-    let count = count.ok_or_else(|| missing("holes", &log))?;
+    let count = count.ok_or_else(|| missing("holes", &log, settings))?;
     let mut edges = Vec::new();
     for rows in log.records.chunk_by(|one, next| one.tool == next.tool) {
-        edges.push((rows, points(rows, quantity, args)?));
+        edges.push((rows, points(rows, quantity, settings)?));
     }
     if count == Field::Holes
-        && !args.since_last
+        && !settings.since_last
         && looks_since_last(edges.iter().flat_map(|(_, edges)| edges))
     {
-        return Err(Error::new(
+        return Err(Error::new(format!(
             "its counts of holes repeat or go back, as they would not if counted from new. If the \
-             column counts from the row before, add --since-last; if it counts from new, head it \
-             total_holes",
-        ));
+             column counts from the row before, {}; if it counts from new, head it total_holes",
+            settings.to_set_since_last
+        )));
     }
-    log.notes.warnings().iter().for_each(|warning| eprintln!("{warning}"));
 
-    let mut all = Vec::new();
+    let (mut all, mut notes) = (Vec::new(), log.notes.warnings());
     for (rows, edges) in edges {
         let (tool, family) = (&log.tools[rows[0].tool], family(rows)?);
         let edges: Vec<Vec<Point>> =
             edges.into_iter().flat_map(|edge| split_at_restarts(&edge)).collect();
         if edges.len() > 1 {
-            eprintln!("{tool} is taken as {} edges, each with a life of its own.", edges.len());
+            notes.push(format!(
+                "{tool} is taken as {} edges, each with a life of its own.",
+                edges.len()
+            ));
         }
         for (number, edge) in (1..).zip(&edges) {
             let tool =
                 if edges.len() > 1 { format!("{tool}, edge {number}") } else { tool.clone() };
-            all.push(Series { tool, family: family.into(), readings: readings(edge, args.scale) });
+            all.push(Series {
+                tool,
+                family: family.into(),
+                readings: readings(edge, settings.scale),
+            });
         }
     }
-    Ok((measure, all))
+    Ok(SeriesSheet { measure, tools: all, notes })
 }
 
 fn has(log: &Log, field: Field) -> bool {
     log.layouts.iter().any(|layout| layout.column(field).is_some())
 }
 
-fn measure(log: &Log, chosen: Option<Measure>) -> Result<(Measure, Quantity), Error> {
+fn measure(log: &Log, settings: &Settings) -> Result<(Measure, Quantity), Error> {
+    let chosen = settings.measure;
     let present: Vec<(Measure, Quantity)> = (Measure::ALL.into_iter())
         .filter_map(|measure| Some((measure, Quantity::named(measure.name())?)))
         .filter(|&(measure, quantity)| {
@@ -94,6 +125,7 @@ fn measure(log: &Log, chosen: Option<Measure>) -> Result<(Measure, Quantity), Er
         [] => Err(missing(
             chosen.map_or(Quantity::FlankWear.row().field, |chosen| chosen.name()),
             log,
+            settings,
         )),
         _ => Err(Error::new(format!(
             "it has readings of {}; choose one with --measure",
@@ -102,12 +134,13 @@ fn measure(log: &Log, chosen: Option<Measure>) -> Result<(Measure, Quantity), Er
     }
 }
 
-fn missing(field: &str, log: &Log) -> Error {
+fn missing(field: &str, log: &Log, settings: &Settings) -> Error {
     let unread = log.notes.unread_columns();
     let unread = if unread.is_empty() { "none".into() } else { unread.join(", ") };
     Error::new(format!(
-        "no column is known to hold {field}; name it with --columns {field}:HEADING (headings not \
-         used: {unread})"
+        "no column is known to hold {field}; name it with {} {field}:HEADING (headings not used: \
+         {unread})",
+        settings.columns_option
     ))
 }
 
@@ -124,7 +157,11 @@ fn family(rows: &[Record]) -> Result<&str, Error> {
 }
 
 /// One tool's readings for each edge that the sheet marks, with counts from the start of that edge.
-fn points(rows: &[Record], quantity: Quantity, args: &Args) -> Result<Vec<Vec<Point>>, Error> {
+fn points(
+    rows: &[Record],
+    quantity: Quantity,
+    settings: &Settings,
+) -> Result<Vec<Vec<Point>>, Error> {
     let (mut edges, mut last_total) = (Vec::new(), 0.0);
     for rows in rows.chunk_by(|one, next| one.edge == next.edge) {
         let (mut points, mut count, mut start) = (Vec::new(), None, None);
@@ -132,7 +169,7 @@ fn points(rows: &[Record], quantity: Quantity, args: &Args) -> Result<Vec<Vec<Po
             let given = row.hole.or(row.total).or(row.holes);
             let before = count.unwrap_or(0.0);
             count = Some(match given {
-                _ if args.since_last => before + given.unwrap_or(0.0),
+                _ if settings.since_last => before + given.unwrap_or(0.0),
                 // A total may run on through a regrind, or start again without one.
                 Some(total) => {
                     let start = start.get_or_insert(if total >= last_total && !row.reset {
@@ -153,7 +190,7 @@ fn points(rows: &[Record], quantity: Quantity, args: &Args) -> Result<Vec<Vec<Po
                 }
             });
             let count = count.unwrap_or(0.0);
-            if count * args.scale > MAX_HOLES {
+            if count * settings.scale > MAX_HOLES {
                 return Err(Error::in_row(
                     row.row,
                     format!("{count} is more than {MAX_HOLES} holes"),
