@@ -34,6 +34,15 @@ impl Axis {
     pub fn whole(self) -> Self {
         Self { whole: true, ..self }
     }
+
+    pub(super) fn is_whole(&self) -> bool {
+        self.whole
+    }
+
+    /// The same axis under another label, with its fixed ends moved by `place`.
+    pub(super) fn restated(&self, label: String, place: impl Fn(f64) -> f64) -> Self {
+        Self { label, min: self.min.map(&place), max: self.max.map(&place), whole: false }
+    }
 }
 
 /// An axis laid over pixels.
@@ -73,6 +82,10 @@ impl Scale {
             scale.high = if max == Some(high) { high } else { (high / unit).ceil() * unit };
         }
         scale
+    }
+
+    pub fn ends(&self) -> [f64; 2] {
+        [self.low, self.high]
     }
 
     pub fn length_px(&self) -> f64 {

@@ -10,7 +10,7 @@ const SWATCH_GAP_PX: f64 = 6.0;
 const ENTRY_GAP_PX: f64 = 14.0;
 
 /// The font is the reader's, so text cannot be measured here. This errs on the wide side.
-const CHARACTER_PX: f64 = 0.56 * FONT_SIZE_PX;
+pub const CHARACTER_PX: f64 = 0.56 * FONT_SIZE_PX;
 
 /// The legend from its top left corner, and the height that it takes.
 pub fn draw(series: &[Series], [left, top]: [f64; 2], right: f64) -> (Markup, f64) {

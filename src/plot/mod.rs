@@ -10,6 +10,7 @@ mod axis;
 mod damage;
 mod heat;
 mod legend;
+mod readout;
 mod section;
 mod series;
 #[cfg(test)]
@@ -78,9 +79,27 @@ impl Chart {
         &self.title
     }
 
-    /// An element for a page that gives the chart its own heading and ground.
+    /// The names of its horizontal and its vertical axis.
+    pub fn labels(&self) -> [String; 2] {
+        [self.x.label.clone(), self.y.label.clone()]
+    }
+
+    /// In another unit along one axis: 0 is the horizontal one. `place` must keep values in order.
+    pub fn restated(mut self, axis: usize, label: String, place: impl Fn(f64) -> f64) -> Self {
+        let own = if axis == 0 { &mut self.x } else { &mut self.y };
+        *own = own.restated(label, &place);
+        self.series.iter_mut().for_each(|series| series.restate(axis.min(1), &place));
+        for cell in self.heat_map.iter_mut().flat_map(|map| &mut map.cells) {
+            let sides = if axis == 0 { &mut cell.x } else { &mut cell.y };
+            *sides = sides.map(&place);
+        }
+        self
+    }
+
+    /// An element for a page that gives the chart its own heading and ground, and shows its values
+    /// under the pointer.
     pub fn inline(&self) -> Markup {
-        self.svg(0.0, html! {})
+        self.svg(None)
     }
 
     /// A file of its own, headed by the title.
@@ -89,7 +108,7 @@ impl Chart {
             rect width="100%" height="100%" fill="#fff" {}
             text x=(LEFT_MARGIN_PX) y="24" font-size="15" font-weight="600" { (self.title) }
         };
-        self.svg(HEADING_PX, heading).into_string() + "\n"
+        self.svg(Some(heading)).into_string() + "\n"
     }
 
     /// One file with these charts, one above another.
@@ -106,7 +125,9 @@ impl Chart {
         all.into_string() + "\n"
     }
 
-    fn svg(&self, heading_px: f64, heading: Markup) -> Markup {
+    /// A file has a heading, and a page's element has none.
+    fn svg(&self, heading: Option<Markup>) -> Markup {
+        let heading_px = if heading.is_some() { HEADING_PX } else { 0.0 };
         let [width, height] = [WIDTH_PX, HEIGHT_PX + heading_px];
         let (legend, legend_px) =
             legend::draw(&self.series, [LEFT_MARGIN_PX, heading_px], width - RIGHT_MARGIN_PX);
@@ -123,7 +144,7 @@ impl Chart {
                 font-family="system-ui, sans-serif" font-size=(FONT_SIZE_PX)
                 color=(TEXT_COLOUR) fill="currentColor"
             {
-                (heading)
+                @if let Some(heading) = &heading { (heading) }
                 (legend)
                 (frame.draw(&self.x, &self.y))
                 @if let Some(heat_map) = &self.heat_map { (heat_map.draw(&frame)) }
@@ -134,6 +155,9 @@ impl Chart {
                     @for series in &self.series { (series.draw_clipped(&frame)) }
                 }
                 @for series in &self.series { (series.draw_unclipped(&frame)) }
+                @if heading.is_none() && self.heat_map.is_none() {
+                    (readout::draw(&self.series, &frame, &self.x))
+                }
             }
         }
     }

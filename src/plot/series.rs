@@ -35,6 +35,7 @@ impl Ink {
 enum Shape {
     Line,
     Area,
+    Band,
     Points,
     Crosses,
     Horizontal,
@@ -73,7 +74,7 @@ impl Series {
     pub fn band(points: impl IntoIterator<Item = [f64; 3]>) -> Self {
         let (lower, upper): (Vec<_>, Vec<_>) =
             points.into_iter().map(|[x, low, high]| ([x, low], [x, high])).unzip();
-        Self::area(lower.into_iter().chain(upper.into_iter().rev()))
+        Self::new(Shape::Band, lower.into_iter().chain(upper.into_iter().rev()))
     }
 
     pub fn points(points: impl IntoIterator<Item = [f64; 2]>) -> Self {
@@ -126,6 +127,41 @@ impl Series {
         self.points.iter().copied()
     }
 
+    pub(super) fn restate(&mut self, axis: usize, place: impl Fn(f64) -> f64) {
+        self.points.iter_mut().for_each(|point| point[axis] = place(point[axis]));
+    }
+
+    /// The places along the chart that it singles out.
+    pub(super) fn marked(&self) -> impl Iterator<Item = f64> {
+        let is_marked = matches!(self.shape, Shape::Points | Shape::Crosses | Shape::Vertical);
+        self.extent().filter(move |_| is_marked).map(|[x, _]| x).filter(|x| x.is_finite())
+    }
+
+    /// Its name, and the least and the most that it has at `x`. Of a line that doubles back, as an
+    /// edge's section does, the lower side.
+    pub(super) fn value_at(&self, x: f64) -> Option<(&str, [f64; 2])> {
+        let crossing = |&[[x0, y0], [x1, y1]]: &[[f64; 2]; 2]| {
+            let share = (x - x0) / (x1 - x0);
+            (0.0..=1.0).contains(&share).then_some(y0 + share * (y1 - y0))
+        };
+        let values: Vec<f64> = match self.shape {
+            Shape::Line => self
+                .points
+                .array_windows()
+                .filter_map(crossing)
+                .reduce(f64::min)
+                .into_iter()
+                .collect(),
+            Shape::Band => self.points.array_windows().filter_map(crossing).collect(),
+            Shape::Points | Shape::Crosses => {
+                self.extent().filter(|point| point[0] == x).map(|[_, y]| y).collect()
+            }
+            _ => Vec::new(),
+        };
+        let ends = [f64::min, f64::max].map(|pick| values.iter().copied().reduce(pick));
+        Some((self.legend_label()?, [ends[0]?, ends[1]?]))
+    }
+
     pub(super) fn legend_label(&self) -> Option<&str> {
         let labelled_in_place =
             matches!(self.shape, Shape::Horizontal | Shape::Vertical | Shape::Note);
@@ -137,7 +173,7 @@ impl Series {
     pub(super) fn swatch(&self, [x, y]: [f64; 2], width_px: f64) -> Markup {
         let end = x + width_px;
         match self.shape {
-            Shape::Area => {
+            Shape::Area | Shape::Band => {
                 self.paint(&[[x, y - 6.0], [end, y - 6.0], [end, y + 6.0], [x, y + 6.0]])
             }
             Shape::Points | Shape::Crosses => self.paint(&[[x.midpoint(end), y]]),
@@ -147,7 +183,7 @@ impl Series {
 
     /// Lines and areas, which are cut off at the frame.
     pub(super) fn draw_clipped(&self, frame: &Frame) -> Markup {
-        if !matches!(self.shape, Shape::Line | Shape::Area) {
+        if !matches!(self.shape, Shape::Line | Shape::Area | Shape::Band) {
             return html! {};
         }
         let mut at: Vec<_> = self.extent().filter_map(|point| frame.to_px(point)).collect();
@@ -160,7 +196,7 @@ impl Series {
         let Frame { x, y } = frame;
         let inside = || self.extent().filter_map(|point| frame.to_px_inside(point));
         match self.shape {
-            Shape::Line | Shape::Area | Shape::Key => html! {},
+            Shape::Line | Shape::Area | Shape::Band | Shape::Key => html! {},
             Shape::Points | Shape::Crosses => self.paint(&inside().collect::<Vec<_>>()),
             Shape::Note => html! { @for at in inside() { (self.text(at, "middle")) } },
             Shape::Horizontal => html! {
@@ -186,7 +222,7 @@ impl Series {
         let outline = html! { @for [x, y] in at { (x) "," (y) " " } };
         html! {
             @match self.shape {
-                Shape::Area => polygon.area.(class) color=(colour) fill="currentColor"
+                Shape::Area | Shape::Band => polygon.area.(class) color=(colour) fill="currentColor"
                     fill-opacity="0.17" points=(outline) {},
                 Shape::Points => g.points.(class) color=(colour) fill="currentColor" {
                     @for [x, y] in at { circle cx=(x) cy=(y) r=(px(1.4 + self.width_px)) {} }

@@ -44,8 +44,27 @@ fn awkward_values_never_reach_the_drawing() {
         for chart in [chart(), chart().equal_scale(), chart().heat_map(heat_map), fixed] {
             let series =
                 [Series::band([[a, a, b]]), Series::points([[b, a]]), Series::horizontal(b)];
-            let svg = chart.with_all(series).document();
+            let chart = chart.with_all(series.map(|series| series.label("S")));
+            let svg = chart.document() + &chart.inline().into_string();
             assert!(!svg.contains("NaN") && !svg.contains("inf"), "{a} and {b} gave {svg}");
         }
     }
+}
+
+#[test]
+fn a_page_has_each_series_value_at_a_reading() {
+    let chart = chart()
+        .with(Series::band([[0.0, 0.0, 10.0], [100.0, 20.0, 50.0]]).label("Band"))
+        .with(Series::line([[0.0, 5.0], [100.0, 30.0]]).label("Median"))
+        .with(Series::points([[41.0, 17.25]]).label("Read"));
+    let strip = |chart: &Chart, heading: &str| {
+        let svg = chart.inline().into_string();
+        let lines = svg.split(heading).nth(1).unwrap().split("</g>").next().unwrap().split('>');
+        lines.filter_map(|line| line.strip_suffix("</text")).collect::<Vec<_>>().join("; ")
+    };
+    assert_eq!(strip(&chart, ">Holes: 41</text>"), "Band: 8.2 to 26.4; Median: 15.25; Read: 17.25");
+    assert!(!chart.document().contains("Holes: 41"));
+    let restated =
+        chart.restated(0, "Days".into(), |x| x / 10.0).restated(1, "mm".into(), |y| y / 1e3);
+    assert!(strip(&restated, ">Days: 4.1</text>").ends_with("Read: 0.01725"));
 }
