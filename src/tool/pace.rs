@@ -10,6 +10,8 @@ const MEMORY: Duration = Duration::days(7);
 const SHORTEST_SPAN: Duration = Duration::minutes(1);
 /// After a longer pause the rate starts again. So a clock that was once years off does no harm.
 const LONGEST_PAUSE: Duration = Duration::days(30);
+/// A longer pause than a shift is time off.
+const SHIFT: Duration = Duration::hours(8);
 /// A report's own time is not believed further ahead of ours than any time zone explains.
 const FURTHEST_AHEAD: Duration = Duration::days(1);
 /// Keeps a date within the years that clients can read.
@@ -24,6 +26,9 @@ pub(super) struct PaceMeter {
     is_started: bool,
     holes: f64,
     days: f64,
+    /// Those of `days` in which the cell was at work.
+    #[serde(default)]
+    working_days: f64,
     /// That of the pocket's last drill, until this one has its own.
     inherited: Option<f64>,
 }
@@ -31,6 +36,9 @@ pub(super) struct PaceMeter {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pace {
     pub holes_per_day: f64,
+    /// The same without nights and weekends, so never less.
+    #[serde(default)]
+    holes_per_working_day: f64,
     /// The time that holes left are counted from.
     #[serde(with = "time::serde::timestamp")]
     since: OffsetDateTime,
@@ -51,22 +59,43 @@ impl PaceMeter {
             Some(pause) if pause.is_negative() => return self.holes += holes as f64,
             Some(pause) if pause <= LONGEST_PAUSE => {
                 let kept = (-(pause / MEMORY)).exp();
+                self.working_days = kept * self.working_days + self.days_at_work(holes, pause);
                 self.holes = kept * self.holes + holes as f64;
                 self.days = kept * self.days + pause / Duration::DAY;
             }
-            _ => (self.holes, self.days) = (0.0, 0.0),
+            _ => (self.holes, self.days, self.working_days) = (0.0, 0.0, 0.0),
         }
         (self.last_at, self.is_started) = (Some(at), true);
     }
 
+    /// Holes that follow time off are taken to have been drilled at the rate so far, within a shift.
+    fn days_at_work(&self, holes: u64, pause: Duration) -> f64 {
+        match self.rate(self.working_days) {
+            Some(rate) if pause > SHIFT => (holes as f64 / rate).min(SHIFT / Duration::DAY),
+            _ => pause.min(SHIFT) / Duration::DAY,
+        }
+    }
+
+    fn rate(&self, days: f64) -> Option<f64> {
+        (days >= SHORTEST_SPAN / Duration::DAY).then(|| self.holes / days)
+    }
+
     pub fn pace(&self) -> Option<Pace> {
-        let own = (self.days >= SHORTEST_SPAN / Duration::DAY).then(|| self.holes / self.days);
-        let since = self.last_at?.truncate_to_second();
-        Some(Pace { holes_per_day: own.or(self.inherited)?, since })
+        let holes_per_day = self.rate(self.days).or(self.inherited)?;
+        Some(Pace {
+            holes_per_day,
+            holes_per_working_day: self.rate(self.working_days).unwrap_or(holes_per_day),
+            since: self.last_at?.truncate_to_second(),
+        })
     }
 }
 
 impl Pace {
+    /// The hours of work that this many more holes take.
+    pub fn working_hours(&self, holes: u64) -> f64 {
+        24.0 * holes as f64 / self.holes_per_working_day.max(self.holes_per_day)
+    }
+
     /// When this many more holes will have been drilled, to the second.
     pub fn time_after(&self, holes: u64) -> OffsetDateTime {
         let days = (holes as f64 / self.holes_per_day).min(FURTHEST_END_DAYS);
@@ -105,6 +134,15 @@ mod tests {
         let rate = meter(shifts.map(|hour| (hour, 21))).pace().unwrap().holes_per_day;
         // 840 holes a week. On a Friday evening the mean leans to the working days.
         assert!((120.0..150.0).contains(&rate), "{rate}");
+    }
+
+    #[test]
+    fn hours_of_work_leave_out_nights_and_weekends() {
+        let shifts = (0..24 * 7 * 8).filter(|hour| hour % 24 < 8 && hour / 24 % 7 < 5);
+        let hours = meter(shifts.map(|hour| (hour, 21))).pace().unwrap().working_hours(84);
+        assert!((hours - 4.0).abs() < 1e-6, "{hours}");
+        let once_a_day = meter((0..10).map(|day| (24 * day, 160))).pace().unwrap();
+        assert!((once_a_day.working_hours(80) - 4.0).abs() < 1e-6);
     }
 
     #[test]
