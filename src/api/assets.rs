@@ -106,7 +106,7 @@ async fn get_assets(
 }
 
 async fn document(app: &App, tools: Vec<store::State>) -> Result<Response, Problem> {
-    let counts = app.store.count_by_status(None).await?;
+    let counts = app.store.count_by_status().await?;
     let live = counts.iter().filter(|(status, _)| *status != Status::Retired);
     let asset_count = live.map(|(_, count)| count.unsigned_abs()).sum();
     let times = app.store.changed_at(&tools).await?;

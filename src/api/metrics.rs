@@ -65,7 +65,7 @@ async fn scrape(app: &App) -> prometheus::Result<String> {
     };
     let stored = tokio::try_join!(
         app.store.queue_depth(),
-        app.store.count_by_status(None),
+        app.store.count_by_status(),
         app.store.webhook_health(),
         app.store.unfinished_runs()
     );

@@ -12,7 +12,7 @@ mod export;
 pub mod families;
 mod feed;
 mod health;
-mod imports;
+pub mod imports;
 mod jobs;
 pub mod lives;
 mod metrics;

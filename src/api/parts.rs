@@ -12,8 +12,9 @@ use utoipa_axum::{router::OpenApiRouter, routes};
 
 use super::{
     App, Problem,
+    access::Caller,
     export::{self, Export, ListFormat},
-    read::{self, Id, Params},
+    read::{self, Body, Id, Params},
 };
 use crate::{
     store::{self, PartFilter},
@@ -24,11 +25,14 @@ const DEFAULT_LIMIT: i64 = 100;
 /// Of one part, that its own answer and a list are made from.
 const MOST_REPORTS: i64 = 10_000;
 const MOST_REPORTS_IN_A_LIST: i64 = 100;
-const COLUMNS: [&str; 5] =
-    ["part", "part_number", "past_limit", "tools_past_limit", "last_report_at"];
+const COLUMNS: [&str; 6] =
+    ["part", "part_number", "past_limit", "tools_past_limit", "last_report_at", "inspected_at"];
 
 pub(super) fn routes() -> OpenApiRouter<App> {
-    OpenApiRouter::new().routes(routes!(list_parts)).routes(routes!(read_part))
+    OpenApiRouter::new()
+        .routes(routes!(list_parts))
+        .routes(routes!(read_part))
+        .routes(routes!(record_inspection, remove_inspection))
 }
 
 #[derive(Serialize, ToSchema)]
@@ -43,14 +47,19 @@ pub struct Part {
     pub tools_past_limit: Vec<String>,
     #[serde(with = "time::serde::rfc3339")]
     pub last_report_at: OffsetDateTime,
+    /// When the last of its holes that may be past a limit were inspected. Null until all have been.
+    #[serde(with = "time::serde::rfc3339::option")]
+    pub inspected_at: Option<OffsetDateTime>,
 }
 
 impl Part {
     /// From its reports, in order of time.
     fn new(reports: &[store::PartReport]) -> Option<Self> {
         let last = reports.last()?;
-        let mut tools: Vec<_> =
-            reports.iter().filter(|it| it.is_past_limit).map(|it| it.tool.clone()).collect();
+        let suspect = reports.iter().filter(|it| it.is_past_limit);
+        let mut tools: Vec<_> = suspect.clone().map(|it| it.tool.clone()).collect();
+        let inspected: Option<Vec<_>> =
+            suspect.map(|it| Some(it.inspection.as_ref()?.at)).collect();
         tools.sort();
         tools.dedup();
         Some(Self {
@@ -59,47 +68,115 @@ impl Part {
             past_limit: !tools.is_empty(),
             tools_past_limit: tools,
             last_report_at: last.at,
+            inspected_at: inspected.and_then(|times| times.into_iter().max()),
         })
     }
 }
 
 #[derive(Serialize, ToSchema)]
-struct PartRecord {
+pub struct PartRecord {
     #[serde(flatten)]
-    part: Part,
+    pub part: Part,
     /// In order of time, without voided ones.
-    reports: Vec<PartReport>,
+    pub reports: Vec<PartReport>,
 }
 
 #[derive(Serialize, ToSchema)]
-struct PartReport {
-    tool: String,
+pub struct PartReport {
+    pub tool: String,
     /// The report's number in that tool's ledger.
-    seq: i64,
+    pub seq: i64,
     #[serde(with = "time::serde::rfc3339")]
-    at: OffsetDateTime,
-    holes: u64,
+    pub at: OffsetDateTime,
+    pub holes: u64,
     /// The tool's, once it included this report.
-    status: Status,
-    past_limit: bool,
+    pub status: Status,
+    pub past_limit: bool,
+    /// Null unless it is past a limit and has been inspected.
+    pub inspection: Option<PartInspection>,
+}
+
+#[derive(Serialize, ToSchema)]
+pub struct PartInspection {
+    #[serde(with = "time::serde::rfc3339")]
+    pub at: OffsetDateTime,
+    /// The name of the key that recorded it.
+    pub author: Option<String>,
+    pub note: Option<String>,
+}
+
+impl PartRecord {
+    pub async fn read(app: &App, id: &str) -> Result<Self, Problem> {
+        let reports = app.store.part_reports(&[id.to_owned()], MOST_REPORTS).await?;
+        let unknown =
+            || Problem::not_found("part", format_args!("no report names the part {id:?}"));
+        let part = Part::new(&reports).ok_or_else(unknown)?;
+        let shown = |it: store::PartReport| PartReport {
+            tool: it.tool,
+            seq: it.seq,
+            at: it.at,
+            holes: it.holes,
+            status: it.status,
+            past_limit: it.is_past_limit,
+            inspection: it
+                .inspection
+                .map(|store::Inspection { at, author, note }| PartInspection { at, author, note }),
+        };
+        Ok(Self { part, reports: reports.into_iter().map(shown).collect() })
+    }
 }
 
 /// Read a part's record
 #[utoipa::path(get, path = "/v1/parts/{part}", tag = "parts", params(("part" = String, Path)),
     responses((status = 200, description = "The reports that name it", body = PartRecord)))]
 async fn read_part(State(app): State<App>, Id(id): Id) -> Result<Json<PartRecord>, Problem> {
-    let reports = app.store.part_reports(std::slice::from_ref(&id), MOST_REPORTS).await?;
-    let unknown = || Problem::not_found("part", format_args!("no report names the part {id:?}"));
-    let part = Part::new(&reports).ok_or_else(unknown)?;
-    let shown = |it: store::PartReport| PartReport {
-        tool: it.tool,
-        seq: it.seq,
-        at: it.at,
-        holes: it.holes,
-        status: it.status,
-        past_limit: it.is_past_limit,
-    };
-    Ok(Json(PartRecord { part, reports: reports.into_iter().map(shown).collect() }))
+    PartRecord::read(&app, &id).await.map(Json)
+}
+
+#[derive(Deserialize, ToSchema)]
+#[schema(example = json!({"note": "exit plies whole"}))]
+pub struct InspectionReport {
+    /// What was found.
+    #[schema(max_length = 1000)]
+    note: Option<String>,
+}
+
+impl InspectionReport {
+    pub async fn record(self, app: &App, caller: &Caller, part: &str) -> Result<(), Problem> {
+        if !PartRecord::read(app, part).await?.part.past_limit {
+            return Err(Problem::conflict("part", "is not among the parts to inspect"));
+        }
+        let author = caller.author.name.as_deref();
+        Ok(app.store.add_inspection(part, author, self.note.as_deref()).await?)
+    }
+}
+
+/// Record that a part was inspected
+///
+/// It covers the holes that may be past a limit as things stand. If more turn out to be, the part is
+/// to be inspected again. A repeat changes nothing.
+#[utoipa::path(post, path = "/v1/parts/{part}/inspection", tag = "parts", params(("part" = String, Path)),
+    request_body = Option<InspectionReport>,
+    responses((status = 200, description = "The part's record", body = PartRecord)))]
+async fn record_inspection(
+    State(app): State<App>,
+    caller: Caller,
+    Id(id): Id,
+    Body(report): Body<InspectionReport>,
+) -> Result<Json<PartRecord>, Problem> {
+    report.record(&app, &caller, &id).await?;
+    PartRecord::read(&app, &id).await.map(Json)
+}
+
+/// Take back a part's inspection
+#[utoipa::path(delete, path = "/v1/parts/{part}/inspection", tag = "parts", params(("part" = String, Path)),
+    responses((status = 200, description = "The part's record", body = PartRecord)))]
+async fn remove_inspection(
+    State(app): State<App>,
+    Id(id): Id,
+) -> Result<Json<PartRecord>, Problem> {
+    app.store.remove_inspections(&id).await?;
+    PartRecord::read(&app, &id).await.map(Json)
 }
 
 #[derive(Clone, Default, Deserialize, IntoParams)]
@@ -109,6 +186,8 @@ pub struct PartParams {
     pub past_limit: Option<bool>,
     /// With `past_limit=true`: only the parts that this drill may have spoiled.
     pub tool: Option<String>,
+    /// With `past_limit=true`: only the parts that have been inspected, or only the others.
+    pub inspected: Option<bool>,
     /// Default 100; for CSV, every part.
     #[param(minimum = 1, maximum = 1000)]
     pub limit: Option<i64>,
@@ -128,7 +207,11 @@ pub struct PartPage {
 }
 
 pub async fn list(app: &App, params: &PartParams) -> Result<PartPage, Problem> {
-    let mut filter = PartFilter { past_limit: params.past_limit, tool: None };
+    let PartParams { past_limit, inspected, .. } = *params;
+    if inspected.is_some() && past_limit != Some(true) {
+        return Err(Problem::invalid("inspected", "goes with past_limit=true"));
+    }
+    let mut filter = PartFilter { past_limit, tool: None, inspected };
     if let Some(id) = &params.tool {
         if filter.past_limit != Some(true) {
             return Err(Problem::invalid(

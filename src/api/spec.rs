@@ -35,7 +35,8 @@ pub(super) fn outline() -> utoipa::openapi::OpenApi {
 }
 
 pub(super) fn reference() -> Router<App> {
-    let config = Config::from("/openapi.json").validator_url("none");
+    // Relative, so that it also loads behind a proxy's path prefix.
+    let config = Config::from("../openapi.json").validator_url("none");
     SwaggerUi::new("/docs").external_url_unchecked("/openapi.json", spec()).config(config).into()
 }
 

@@ -14,6 +14,10 @@ pub struct Filter {
     pub due: Option<bool>,
     /// Part of the id, in any case.
     pub search: Option<String>,
+    /// Leaves out the retired ones.
+    pub in_use: bool,
+    /// Only those that have no cell.
+    pub without_cell: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +72,12 @@ impl Store {
         if let Some(cell) = &filter.cell {
             query.push(" and cell = ").push_bind(cell);
         }
+        if filter.without_cell {
+            query.push(" and cell is null");
+        }
+        if filter.in_use {
+            query.push(" and urgency <> ").push(Status::Retired.urgency());
+        }
         if let Some(family) = &filter.family {
             query.push(" and family = ").push_bind(family);
         }
@@ -111,14 +121,11 @@ impl Store {
     }
 
     /// How many tools have each status, most urgent first.
-    pub async fn count_by_status(&self, cell: Option<&str>) -> Result<[(Status, i64); 4], Error> {
-        let rows = sqlx::query!(
-            r#"select urgency, count(*) as "tools!" from states
-               where $1::text is null or cell = $1 group by urgency"#,
-            cell
-        )
-        .fetch_all(&mut *self.reader().await?)
-        .await?;
+    pub async fn count_by_status(&self) -> Result<[(Status, i64); 4], Error> {
+        let rows =
+            sqlx::query!(r#"select urgency, count(*) as "tools!" from states group by urgency"#)
+                .fetch_all(&mut *self.reader().await?)
+                .await?;
         Ok(Status::ALL.map(|status| {
             (
                 status,
@@ -127,16 +134,25 @@ impl Store {
         }))
     }
 
+    /// Up to `limit` of the cells that have a tool or a pocket, in order.
     pub async fn cells(&self, limit: i64) -> Result<Vec<String>, Error> {
-        // One step down the index for each cell, where `distinct` would read every tool.
+        // One step down an index for each cell, where `distinct` would read every tool.
         Ok(sqlx::query_scalar!(
-            r#"with recursive cells (cell) as (
+            r#"with recursive of_tools (cell) as (
                    select min(cell) from states
                    union all
-                   select (select min(cell) from states where cell > cells.cell) from cells
+                   select (select min(cell) from states where cell > of_tools.cell) from of_tools
+                   where cell is not null
+               ), of_pockets (cell) as (
+                   select min(cell) from pockets
+                   union all
+                   select (select min(cell) from pockets where cell > of_pockets.cell) from of_pockets
                    where cell is not null
                )
-               select cell as "cell!" from cells where cell is not null limit $1"#,
+               select cell as "cell!" from (
+                   (select cell collate "C" from of_tools where cell is not null limit $1)
+                   union (select cell from of_pockets where cell is not null limit $1)) named
+               order by cell limit $1"#,
             limit
         )
         .fetch_all(&mut *self.reader().await?)

@@ -11,6 +11,7 @@ mod error;
 mod events;
 mod families;
 mod fast_path;
+mod inspections;
 mod json;
 mod keys;
 mod ledger;
@@ -54,6 +55,7 @@ pub use self::{
     events::Recorded,
     families::Headcount,
     fast_path::Ahead,
+    inspections::Inspection,
     keys::{Key, Role},
     ledger::Ledgers,
     ledger_head::{LedgerHead, Lock},

@@ -6,6 +6,7 @@ use time::OffsetDateTime;
 use super::{
     connection::Store,
     error::Error,
+    inspections::Inspection,
     json,
     writes::{NewState, column},
 };
@@ -22,6 +23,8 @@ pub struct PartReport {
     /// That of the first state that included it.
     pub status: Status,
     pub is_past_limit: bool,
+    /// Only of a report that is past a limit.
+    pub inspection: Option<Inspection>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -29,6 +32,8 @@ pub struct PartFilter {
     pub past_limit: Option<bool>,
     /// With `past_limit`: only the parts that this tool may have spoiled.
     pub tool: Option<i64>,
+    /// With `past_limit`: whether all of its suspect holes have been inspected.
+    pub inspected: Option<bool>,
 }
 
 impl Store {
@@ -43,21 +48,29 @@ impl Store {
         Ok(match (filter.past_limit, filter.tool) {
             (Some(true), Some(tool)) => {
                 sqlx::query_scalar!(
-                    r#"select distinct part as "part!"
-                       from (select part from suspect_reports where tool = $1 offset 0) own
-                       where part > $2 order by 1 limit $3"#,
+                    r#"select part as "part!"
+                       from (select * from suspect_reports where tool = $1 offset 0) s
+                       where part > $2 group by part
+                       having $4::boolean is null or $4 = bool_and(
+                           exists (select from inspections where tool = s.tool and seq = s.seq offset 0))
+                       order by 1 limit $3"#,
                     tool,
                     after,
-                    limit
+                    limit,
+                    filter.inspected
                 )
                 .fetch_all(connection)
                 .await?
             }
             (Some(true), None) => {
                 sqlx::query_scalar!(
-                    "select distinct part from suspect_reports where part > $1 order by part limit $2",
+                    "select part from suspect_reports s where part > $1 group by part
+                     having $3::boolean is null or $3 = bool_and(
+                         exists (select from inspections where tool = s.tool and seq = s.seq offset 0))
+                     order by part limit $2",
                     after,
-                    limit
+                    limit,
+                    filter.inspected
                 )
                 .fetch_all(connection)
                 .await?
@@ -98,7 +111,8 @@ impl Store {
             r#"select p.part as "part!", r.id as "id!", r.seq as "seq!", r.at as "at!",
                    r.format as "format!", r.body::text as "body!", r.is_suspect as "is_suspect!",
                    coalesce((select before from status_changes where tool = r.tool and seq > r.seq
-                             order by seq limit 1), r.urgency) as "urgency!"
+                             order by seq limit 1), r.urgency) as "urgency!",
+                   i.at as "inspected_at?", i.author as inspector, i.note
                from unnest($1::text[]) with ordinality as p (part, place), lateral (
                    select e.*, s.id, s.urgency,
                        exists (select from suspect_reports where tool = e.tool and seq = e.seq offset 0)
@@ -107,6 +121,8 @@ impl Store {
                    where e.part = p.part collate "C"
                        and not exists (select from events where tool = e.tool and voids = e.seq offset 0)
                    order by is_suspect desc, e.at desc limit $2) r
+                   left join lateral (select * from inspections
+                       where r.is_suspect and tool = r.tool and seq = r.seq offset 0) i on true
                order by p.place, r.at, r.tool, r.seq"#,
             parts,
             most
@@ -128,6 +144,11 @@ impl Store {
                 holes: report.holes,
                 status,
                 is_past_limit: row.is_suspect,
+                inspection: row.inspected_at.map(|at| Inspection {
+                    at,
+                    author: row.inspector,
+                    note: row.note,
+                }),
             })
         });
         reports.collect()

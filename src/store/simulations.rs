@@ -69,11 +69,12 @@ impl RunLease {
 }
 
 impl Store {
-    /// None if the queue is full.
+    /// None if the queue is full. With an `id` that is taken, it gives that run and queues nothing.
     pub async fn queue_run(
         &self,
         study: &impl Serialize,
         author: Option<&str>,
+        id: Option<&str>,
     ) -> Result<Option<Run>, Error> {
         let study = serde_json::to_string(study)?;
         let mut transaction = self.begin(BEGIN).await?;
@@ -81,14 +82,21 @@ impl Store {
             .execute(&mut *transaction)
             .await?;
         prune(&mut transaction).await?;
+        if id.is_some()
+            && let Some(run) = runs(&mut transaction, id).await?.pop()
+        {
+            return Ok(Some(run));
+        }
         let id = sqlx::query_scalar!(
-            "insert into simulations (author, format, study) select $1, $2, $3::text::json
+            "insert into simulations (id, author, format, study)
+             select coalesce($5, gen_random_uuid()::text), $1, $2, $3::text::json
              where (select count(*) from simulations where ending is null) < $4
              returning id",
             author,
             FORMAT,
             study,
-            MOST_UNFINISHED_RUNS
+            MOST_UNFINISHED_RUNS,
+            id
         )
         .fetch_optional(&mut *transaction)
         .await?;

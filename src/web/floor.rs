@@ -36,7 +36,7 @@ async fn floor(
 ) -> Result<Markup, Problem> {
     let params = ListParams { sort: Some(SortBy::Urgency), limit: Some(TOOLS_A_PAGE), ..params };
     let page = list::list(&app, &params).await?;
-    let counts = app.store.count_by_status(params.cell.as_deref()).await?;
+    let counts = app.store.count_by_status().await?;
     let cells = app.store.cells(MOST_CELLS).await?;
     let shop_is_empty = params.cell.is_none() && counts.iter().all(|(_, tools)| *tools == 0);
 

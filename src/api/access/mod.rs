@@ -92,14 +92,19 @@ impl Access {
 }
 
 fn presented_key(headers: &HeaderMap) -> Option<&str> {
-    let values = |name| headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok());
-    let bearer = values(header::AUTHORIZATION)
+    let bearer = values(headers, header::AUTHORIZATION)
         .filter_map(|value| value.split_once(' '))
         .find(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"));
-    let cookies = values(header::COOKIE).flat_map(|value| value.split(';'));
-    let cookie =
-        || cookies.filter_map(|pair| pair.trim().split_once('=')).find(|(name, _)| *name == COOKIE);
-    bearer.or_else(cookie).map(|(_, secret)| secret)
+    bearer.map(|(_, secret)| secret).or_else(|| cookie(headers, COOKIE))
+}
+
+pub fn cookie<'a>(headers: &'a HeaderMap, name: &str) -> Option<&'a str> {
+    let pairs = values(headers, header::COOKIE).flat_map(|value| value.split(';'));
+    pairs.filter_map(|pair| pair.trim().split_once('=')).find(|it| it.0 == name).map(|it| it.1)
+}
+
+fn values(headers: &HeaderMap, name: header::HeaderName) -> impl Iterator<Item = &str> {
+    headers.get_all(name).into_iter().filter_map(|value| value.to_str().ok())
 }
 
 /// The least role that may use a route; `None` if it needs no key. A write that is not named here
@@ -108,19 +113,25 @@ pub(super) fn least_role(method: &Method, route: &str) -> Option<Role> {
     match route {
         "/healthz" | "/readyz" => None,
         _ if route.starts_with(SIGN_IN) => None,
+        "/service" => Some(Role::Engineer),
         _ if method.is_safe() => Some(Role::Viewer),
-        "/v1/predictions" | "/v1/checks" | "/sign-out" => Some(Role::Viewer),
-        _ if route.starts_with("/v1/analyses/") => Some(Role::Viewer),
-        "/v1/tools/{id}/holes" | "/v1/tools/{id}/measurements" | "/tools/{id}/measurements" => {
-            Some(Role::Controller)
-        }
-        "/v1/cells/{cell}/pockets/{pocket}/holes"
-        | "/v1/cells/{cell}/pockets/{pocket}/measurements"
-        | "/v1/cells/{cell}/pockets/{pocket}/change" => Some(Role::Controller),
-        "/v1/tools/{id}/scans" | "/v1/cells/{cell}/pockets/{pocket}/scans" => {
-            Some(Role::Controller)
-        }
-        _ => Some(Role::Engineer),
+        _ => Some(least_role_to_write(route)),
+    }
+}
+
+/// A form of the dashboard has its route's path without the `/v1`, and so needs the same role.
+pub fn least_role_to_write(route: &str) -> Role {
+    match route.strip_prefix("/v1").unwrap_or(route) {
+        "/predictions" | "/checks" | "/sign-out" | "/units" => Role::Viewer,
+        route if route.starts_with("/analyses/") => Role::Viewer,
+        "/tools/{id}/holes"
+        | "/tools/{id}/measurements"
+        | "/tools/{id}/scans"
+        | "/cells/{cell}/pockets/{pocket}/holes"
+        | "/cells/{cell}/pockets/{pocket}/measurements"
+        | "/cells/{cell}/pockets/{pocket}/scans"
+        | "/cells/{cell}/pockets/{pocket}/change" => Role::Controller,
+        _ => Role::Engineer,
     }
 }
 

@@ -62,7 +62,7 @@ impl<S: Send + Sync> FromRequestParts<S> for PocketSender {
     }
 }
 
-pub(super) async fn find(app: &App, address: &Address) -> Result<Pocket, Problem> {
+pub async fn find(app: &App, address: &Address) -> Result<Pocket, Problem> {
     app.store.pocket(address).await?.ok_or_else(|| {
         let Address { cell, pocket } = address;
         Problem::not_found("pocket", format_args!("the cell {cell:?} has no pocket {pocket:?}"))

@@ -52,6 +52,9 @@ pub struct DrillChange {
     pub counter: Option<i64>,
     #[serde(default, with = "time::serde::rfc3339::option")]
     pub at: Option<OffsetDateTime>,
+    /// The pocket's count of mounts when a person chose to change it. Any other refuses the change.
+    #[serde(skip)]
+    pub seen_mounts: Option<i64>,
 }
 
 impl DrillChange {
@@ -76,6 +79,10 @@ impl DrillChange {
             let seen = find(app, address).await?;
             if let Some(digest) = app.store.change_digest(seen.key, &change.id).await? {
                 return repeated(app, address, &change, digest, wait).await;
+            }
+            if self.seen_mounts.is_some_and(|mounts| mounts != seen.mounts) {
+                let message = "has had its drill changed since this page was opened";
+                return Err(Problem::conflict("pocket", message));
             }
             let next = match (&self.tool, &self.new_tool) {
                 (Some(_), Some(_)) => {

@@ -9,7 +9,7 @@ pub mod reports;
 
 use utoipa_axum::router::OpenApiRouter;
 
-pub use self::address::PocketSender;
+pub use self::address::{PocketSender, find};
 use super::App;
 
 pub(super) fn routes() -> OpenApiRouter<App> {

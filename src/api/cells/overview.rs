@@ -115,7 +115,7 @@ impl Cell {
 }
 
 /// Sorts the numbers in a name by their value.
-fn natural_order(name: &str) -> Vec<(usize, Vec<u8>)> {
+pub fn natural_order(name: &str) -> Vec<(usize, Vec<u8>)> {
     let runs = name.as_bytes().chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
     let key = |run: &[u8]| {
         let run: Vec<u8> = run.iter().copied().skip_while(|&byte| byte == b'0').collect();

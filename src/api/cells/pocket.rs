@@ -114,7 +114,7 @@ impl PocketSetup {
         Err(too_busy())
     }
 
-    async fn pattern(&self, app: &App, address: &Address) -> Result<Pattern, Problem> {
+    pub async fn pattern(&self, app: &App, address: &Address) -> Result<Pattern, Problem> {
         let mut setup = self.setup.resolve(&app.store).await?;
         if *setup.cell.get_or_insert_with(|| address.cell.clone()) != address.cell {
             return Err(Problem::invalid("cell", "differs between the body and the path"));
@@ -213,9 +213,13 @@ async fn remove_pocket(
     State(app): State<App>,
     sender: PocketSender,
 ) -> Result<StatusCode, Problem> {
+    remove(&app, &sender).await.map(|()| StatusCode::NO_CONTENT)
+}
+
+pub async fn remove(app: &App, sender: &PocketSender) -> Result<(), Problem> {
     let address = &sender.address;
     for _ in 0..MOST_TRIES {
-        let seen = find(&app, address).await?;
+        let seen = find(app, address).await?;
         let mut swap = Swap::begin(
             &app.store,
             seen.tool.as_slice(),
@@ -231,8 +235,8 @@ async fn remove_pocket(
             swap.take_out(tool, false).await?;
         }
         swap.remove_pocket(address).await?;
-        finish(&app, swap, DEFAULT_WAIT).await?;
-        return Ok(StatusCode::NO_CONTENT);
+        finish(app, swap, DEFAULT_WAIT).await?;
+        return Ok(());
     }
     Err(too_busy())
 }

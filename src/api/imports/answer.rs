@@ -39,14 +39,14 @@ pub struct Import {
     /// What was left out or assumed, in plain sentences.
     pub warnings: Vec<String>,
     /// Every worksheet, column and row that was not read.
-    left_out: Vec<ImportLeftOut>,
+    pub left_out: Vec<ImportLeftOut>,
     /// Events that release 0.1.0 made of this file's rows, and that today's reading differs from.
     /// They stand until they are voided.
-    differences: Vec<ImportDifference>,
+    pub differences: Vec<ImportDifference>,
     pub tools: Vec<ToolImport>,
     pub read_as: ReadAs,
     /// The first 20 rows.
-    preview: Vec<ImportRow>,
+    pub preview: Vec<ImportRow>,
 }
 
 /// What the import added to one tool.
@@ -61,76 +61,76 @@ pub struct ToolImport {
 #[derive(Serialize, ToSchema)]
 pub struct ReadAs {
     /// `csv`, `xlsx`, `xls` or `ods`.
-    format: &'static str,
+    pub format: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    worksheet: Option<String>,
+    pub worksheet: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    encoding: Option<&'static str>,
+    pub encoding: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    separator: Option<&'static str>,
+    pub separator: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    decimal: Option<&'static str>,
+    pub decimal: Option<&'static str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    date_order: Option<&'static str>,
+    pub date_order: Option<&'static str>,
     /// Of the first table.
-    heading_row: u32,
-    columns: Vec<ImportColumn>,
+    pub heading_row: u32,
+    pub columns: Vec<ImportColumn>,
 }
 
 #[derive(Serialize, ToSchema)]
-struct ImportColumn {
+pub struct ImportColumn {
     /// Its letter.
-    column: String,
-    heading: String,
-    field: &'static str,
+    pub column: String,
+    pub heading: String,
+    pub field: &'static str,
     /// The unit that the file states, from which values were converted to the field's.
     #[serde(skip_serializing_if = "Option::is_none")]
-    unit: Option<String>,
+    pub unit: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    flute: Option<u32>,
+    pub flute: Option<u32>,
 }
 
 #[derive(Serialize, ToSchema)]
-struct ImportLeftOut {
+pub struct ImportLeftOut {
     /// `worksheet`, `column` or `rows`.
-    part: &'static str,
+    pub part: &'static str,
     /// A worksheet's name, a column's letter and heading, or rows as in `5, 9-12`.
-    place: String,
-    reason: String,
+    pub place: String,
+    pub reason: String,
 }
 
 #[derive(Serialize, ToSchema)]
-struct ImportDifference {
-    row: u32,
-    tool: String,
+pub struct ImportDifference {
+    pub row: u32,
+    pub tool: String,
     /// The event's number in the tool's ledger.
-    seq: i64,
-    stored: String,
-    now: String,
+    pub seq: i64,
+    pub stored: String,
+    pub now: String,
 }
 
 /// A row as it was read, in the service's own units. Empty cells are left out.
 #[derive(Serialize, ToSchema)]
-struct ImportRow {
+pub struct ImportRow {
     /// As a spreadsheet numbers it.
-    row: u32,
-    tool: String,
+    pub row: u32,
+    pub tool: String,
     #[serde(with = "time::serde::rfc3339::option", skip_serializing_if = "Option::is_none")]
-    at: Option<OffsetDateTime>,
+    pub at: Option<OffsetDateTime>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    holes: Option<u64>,
+    pub holes: Option<u64>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    total_holes: Option<u64>,
+    pub total_holes: Option<u64>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
-    reset: bool,
+    pub reset: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    batch_id: Option<String>,
+    pub batch_id: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    measurement_id: Option<String>,
+    pub measurement_id: Option<String>,
     /// The fields of a measurement. Each further flute has an item of its own, with the same `row`.
     #[serde(skip_serializing_if = "Option::is_none")]
     #[schema(value_type = Option<MeasurementReport>)]
-    measurement: Option<Measurement>,
+    pub measurement: Option<Measurement>,
 }
 
 impl Import {

@@ -1,7 +1,7 @@
 //! `POST /v1/imports`: a spreadsheet of hole reports and measurements, stored whole or not at all.
 
-mod answer;
-pub(super) mod request;
+pub mod answer;
+pub mod request;
 mod routes;
 
 use std::time::Duration;
@@ -62,7 +62,11 @@ async fn import(
     caller: Caller,
     request: Request,
 ) -> Result<Json<Import>, Problem> {
-    let Upload { file, fields, place } = Upload::receive(request).await?;
+    carry_out(&app, &caller, Upload::receive(request).await?).await.map(Json)
+}
+
+pub async fn carry_out(app: &App, caller: &Caller, upload: Upload) -> Result<Import, Problem> {
+    let Upload { file, fields, place, .. } = upload;
     let params: ImportParams = read::typed(read::from_pairs(fields)?)?;
     let wait = params.wait.and_then(|wait| Duration::try_from_secs_f64(wait).ok());
 
@@ -93,13 +97,15 @@ async fn import(
     let mut import = Import::of(plan, stored, dry_run);
     drop((place, work));
 
-    import.stale = !jobs_done(&app, &last_events, wait.unwrap_or(DEFAULT_WAIT)).await;
-    Ok(Json(import))
+    import.stale = !jobs_done(app, &last_events, wait.unwrap_or(DEFAULT_WAIT)).await;
+    Ok(import)
 }
 
 /// A file as a raw body or in a form, with the fields of the query and the form.
-pub(super) struct Upload {
+pub struct Upload {
     pub file: Vec<u8>,
+    /// As a form gave it.
+    pub file_name: Option<String>,
     pub fields: Vec<(String, String)>,
     /// Among the files that may be held.
     pub place: SemaphorePermit<'static>,
@@ -111,9 +117,9 @@ impl Upload {
         let place = turn(&FILES).await?;
         let late =
             |_| Problem::of_field(StatusCode::REQUEST_TIMEOUT, "body", "did not arrive in time");
-        let (file, fields) =
+        let request::Received { file, file_name, fields } =
             timeout(UPLOAD_TIMEOUT, request::receive(request)).await.map_err(late)??;
-        Ok(Self { file, fields, place })
+        Ok(Self { file, file_name, fields, place })
     }
 }
 

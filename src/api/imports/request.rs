@@ -102,14 +102,21 @@ pub fn check_lines(file: &[u8]) -> Result<(), Problem> {
     Ok(())
 }
 
-/// The file, and the fields of the query and the form.
-pub async fn receive(request: Request) -> Result<(Vec<u8>, Vec<(String, String)>), Problem> {
+pub(super) struct Received {
+    pub file: Vec<u8>,
+    pub file_name: Option<String>,
+    /// Of the query and the form.
+    pub fields: Vec<(String, String)>,
+}
+
+pub(super) async fn receive(request: Request) -> Result<Received, Problem> {
     let query = form_urlencoded::parse(request.uri().query().unwrap_or_default().as_bytes());
     let mut pairs: Vec<_> = query.into_owned().collect();
     let mut file = Vec::with_capacity(declared_length(&request).min(MAX_FILE_BYTES));
     let kind = request.headers().get(header::CONTENT_TYPE).and_then(|kind| kind.to_str().ok());
+    let mut file_name = None;
     if kind.is_some_and(|kind| kind.starts_with("multipart/")) {
-        receive_form(request, &mut file, &mut pairs).await?;
+        file_name = receive_form(request, &mut file, &mut pairs).await?;
     } else {
         let mut chunks = request.into_body().into_data_stream();
         while let Some(chunk) = chunks.next().await {
@@ -121,15 +128,17 @@ pub async fn receive(request: Request) -> Result<(Vec<u8>, Vec<(String, String)>
     {
         *value = "true".into();
     }
-    Ok((file, pairs))
+    Ok(Received { file, file_name, fields: pairs })
 }
 
+/// Gives the file's name.
 async fn receive_form(
     request: Request,
     file: &mut Vec<u8>,
     pairs: &mut Vec<(String, String)>,
-) -> Result<(), Problem> {
-    const MOST_PAIRS: usize = 50;
+) -> Result<Option<String>, Problem> {
+    const MOST_PAIRS: usize = 100;
+    let mut file_name = None;
     let broken = |error: MultipartError| match error.status() {
         StatusCode::PAYLOAD_TOO_LARGE => too_large(),
         _ => Problem::unreadable(error.body_text()),
@@ -140,6 +149,7 @@ async fn receive_form(
         if part.file_name().is_none() && name != "file" || name == "setup" {
             pairs.push((name, part.text().await.map_err(broken)?));
         } else if file.is_empty() {
+            file_name = part.file_name().map(read::shortened);
             while let Some(chunk) = part.chunk().await.map_err(broken)? {
                 extend(file, &chunk)?;
             }
@@ -150,7 +160,7 @@ async fn receive_form(
             return Err(Problem::unreadable("has too many form fields"));
         }
     }
-    Ok(())
+    Ok(file_name)
 }
 
 fn declared_length(request: &Request) -> usize {

@@ -11,11 +11,12 @@ use time::OffsetDateTime;
 use utoipa::{IntoParams, ToSchema};
 use utoipa_axum::{router::OpenApiRouter, routes};
 
-use self::request::{LivesParams, LivesRequest, Sent, SentLife};
+pub use self::request::Sent;
+use self::request::{LivesParams, LivesRequest, SentLife};
 use super::{
     App, Problem,
     access::Caller,
-    imports::request::MAX_FORM_BYTES,
+    imports::{Upload, request::MAX_FORM_BYTES},
     read::{self, Id, Params},
     setup::SetupInput,
 };
@@ -73,21 +74,21 @@ impl LivesSummary {
 
 /// The figures are for a new tool of the family with `setup`.
 #[derive(Serialize, ToSchema)]
-struct LivesAdded {
-    dry_run: bool,
-    added: usize,
+pub struct LivesAdded {
+    pub dry_run: bool,
+    pub added: usize,
     /// Those whose ids were known already.
-    repeated: usize,
+    pub repeated: usize,
     #[serde(flatten)]
-    summary: LivesSummary,
-    basis: Basis,
+    pub summary: LivesSummary,
+    pub basis: Basis,
     /// The median.
-    life_holes: u64,
-    life_holes_p10: u64,
-    life_holes_p90: u64,
+    pub life_holes: u64,
+    pub life_holes_p10: u64,
+    pub life_holes_p90: u64,
     /// The median by the wear model alone.
-    physics_life_holes: u64,
-    setup: SetupInput,
+    pub physics_life_holes: u64,
+    pub setup: SetupInput,
 }
 
 /// The options may be further fields of the form.
@@ -120,8 +121,17 @@ async fn add_lives(
     caller: Caller,
     request: Request,
 ) -> Result<Json<LivesAdded>, Problem> {
-    let Sent { setup, lives, repeated, dry_run, warnings } =
-        Sent::receive(&app, &name, request).await?;
+    let sent = Sent::read(&app, &name, Upload::receive(request).await?).await?;
+    add(&app, &name, &caller, sent).await.map(Json)
+}
+
+pub async fn add(
+    app: &App,
+    name: &str,
+    caller: &Caller,
+    sent: Sent,
+) -> Result<LivesAdded, Problem> {
+    let Sent { setup, lives, repeated, dry_run, warnings, .. } = sent;
     // Before anything is stored, so that a setup which the models cannot take stores nothing.
     let (tool, physics) = app
         .compute(move || {
@@ -129,10 +139,10 @@ async fn add_lives(
             Ok(tool.forecast(&Family::default()).map(|physics| (tool, physics))?)
         })
         .await?;
-    let mut members = app.jobs.family(&name).await?.members.clone();
+    let mut members = app.jobs.family(name).await?.members.clone();
 
     let turn = app.turn_to_replay().await?;
-    let mut held = app.store.hold_log(&name).await?;
+    let mut held = app.store.hold_log(name).await?;
     let log = held.read().await?;
     let (given, new) = (lives.len(), new_among(lives, &log)?);
     if !new.is_empty() {
@@ -153,7 +163,7 @@ async fn add_lives(
         let (edge, family) = (tool.edge(), tool.family(None, &members));
         let forecast = Forecast::with_nominal(edge, physics.nominal().clone(), &family);
         let life = forecast.present(edge);
-        Ok(Json(LivesAdded {
+        Ok(LivesAdded {
             dry_run,
             added: new.len(),
             repeated: repeated + given - new.len(),
@@ -164,7 +174,7 @@ async fn add_lives(
             life_holes_p90: life.holes_remaining_p90,
             physics_life_holes: physics.present(edge).holes_remaining,
             setup: tool.setup().into(),
-        }))
+        })
     })
     .await
 }
@@ -211,39 +221,39 @@ async fn key_of(setup: &Setup, log: &LifeLog, held: &mut HeldLog) -> Result<i64,
 
 #[derive(Deserialize, IntoParams)]
 #[into_params(parameter_in = Query)]
-struct LivesListParams {
+pub struct LivesListParams {
     /// Default 1000.
     #[param(minimum = 1, maximum = 10000)]
-    limit: Option<usize>,
+    pub limit: Option<usize>,
     /// The `next_cursor` of the page before.
     #[param(max_length = 1000)]
-    cursor: Option<String>,
+    pub cursor: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
-struct LivesPage {
+pub struct LivesPage {
     #[serde(flatten)]
-    summary: LivesSummary,
+    pub summary: LivesSummary,
     /// In order of id.
-    lives: Vec<ListedLife>,
-    setups: Vec<SetupInput>,
+    pub lives: Vec<ListedLife>,
+    pub setups: Vec<SetupInput>,
     /// Null on the last page.
-    next_cursor: Option<String>,
+    pub next_cursor: Option<String>,
 }
 
 #[derive(Serialize, ToSchema)]
-struct ListedLife {
-    id: String,
-    holes: u64,
+pub struct ListedLife {
+    pub id: String,
+    pub holes: u64,
     /// Null if it was not given.
-    reason: Option<Reason>,
-    counts_as: CountsAs,
+    pub reason: Option<Reason>,
+    pub counts_as: CountsAs,
     /// Its place in `setups`, from 0.
-    setup: usize,
+    pub setup: usize,
     #[serde(with = "time::serde::rfc3339")]
-    added_at: OffsetDateTime,
+    pub added_at: OffsetDateTime,
     /// The name of the key that sent it.
-    author: Option<String>,
+    pub author: Option<String>,
 }
 
 /// A family's past lives, with what they come to.
@@ -261,7 +271,11 @@ async fn list_lives(
     Id(name): Id,
     Params(params): Params<LivesListParams>,
 ) -> Result<Json<LivesPage>, Problem> {
-    let Summed { log: LifeLog { setups, drills }, past, counts_as } = summed(&app, &name).await?;
+    list(&app, &name, params).await.map(Json)
+}
+
+pub async fn list(app: &App, name: &str, params: LivesListParams) -> Result<LivesPage, Problem> {
+    let Summed { log: LifeLog { setups, drills }, past, counts_as } = summed(app, name).await?;
     let first = params.cursor.unwrap_or_default();
     let mut rest = drills.into_iter().zip(counts_as).skip_while(|(drill, _)| drill.id < first);
     let lives =
@@ -276,23 +290,23 @@ async fn list_lives(
                 author: drill.added_by,
             }
         });
-    Ok(Json(LivesPage {
+    Ok(LivesPage {
         summary: LivesSummary::new(&past, Vec::new()),
         lives: lives.collect(),
         setups: setups.iter().map(|(_, setup)| setup.into()).collect(),
         next_cursor: rest.next().map(|(drill, _)| drill.id),
-    }))
+    })
 }
 
 #[derive(Serialize, ToSchema)]
-struct LivesWithdrawn {
+pub struct LivesWithdrawn {
     withdrawn: u64,
     /// Of those that are left.
     #[serde(flatten)]
     summary: LivesSummary,
 }
 
-async fn withdraw(
+pub async fn withdraw(
     app: &App,
     family: &str,
     id: Option<&str>,

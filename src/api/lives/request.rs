@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, hash_map::Entry};
 
-use axum::extract::Request;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use utoipa::{IntoParams, ToSchema};
@@ -18,7 +17,7 @@ use crate::{
         setup::{DrillRef, LaminateRef, LimitsInput, ProcessInput},
         tools::{Loaded, register::ToolSetup},
     },
-    imports::{LivesSheet, Options},
+    imports::{LivesColumn, LivesSheet, Options},
     life::{PastLife, Reason},
     physics::{Warning, wear::Model},
     sheet,
@@ -120,6 +119,8 @@ pub struct Sent {
     pub repeated: usize,
     pub dry_run: bool,
     pub warnings: Vec<Warning>,
+    /// Of a sheet: those that were read.
+    pub columns: Vec<LivesColumn>,
 }
 
 pub struct SentLife {
@@ -130,22 +131,22 @@ pub struct SentLife {
 }
 
 impl Sent {
-    pub async fn receive(app: &App, family: &str, request: Request) -> Result<Self, Problem> {
-        let Upload { file, mut fields, place } = Upload::receive(request).await?;
+    pub async fn read(app: &App, family: &str, upload: Upload) -> Result<Self, Problem> {
+        let Upload { file, mut fields, place, .. } = upload;
         let in_field = fields.extract_if(.., |(name, _)| name == "setup").last();
         let in_field = in_field.map(|(_, text)| document("setup", text.as_bytes())).transpose()?;
         let params: LivesParams = read::typed(read::from_pairs(fields)?)?;
 
         let is_json =
             |text: &str| text.trim_start().starts_with(['{', '[']) || text.trim().is_empty();
-        let (lives, in_body, notes) = if sheet::text::decode(&file).is_ok_and(|text| is_json(&text))
+        let (lives, in_body, sheet) = if sheet::text::decode(&file).is_ok_and(|text| is_json(&text))
         {
             let (lives, setup) = of_json(document("body", &file)?)?;
-            (lives, setup, Vec::new())
+            (lives, setup, LivesSheet::default())
         } else {
             let (options, family) = (params.options()?, family.to_owned());
-            let (lives, notes) = app.analyse(move || of_sheet(&file, &options, &family)).await?;
-            (lives, None, notes)
+            let (lives, sheet) = app.analyse(move || of_sheet(&file, &options, &family)).await?;
+            (lives, None, sheet)
         };
         drop(place);
 
@@ -177,7 +178,8 @@ impl Sent {
             repeated: given - lives.len(),
             lives,
             dry_run: params.dry_run == Some(true),
-            warnings: notes.into_iter().map(|note| Warning::new("sheet", note)).collect(),
+            warnings: sheet.notes.into_iter().map(|note| Warning::new("sheet", note)).collect(),
+            columns: sheet.columns,
         })
     }
 }
@@ -210,20 +212,20 @@ fn of_json(mut body: Value) -> Result<(Vec<SentLife>, Option<Value>), Problem> {
     Ok((lives, (!fields.is_empty()).then_some(body)))
 }
 
-/// The lives, and the notes on how they were read.
+/// The lives, and the sheet without them.
 fn of_sheet(
     file: &[u8],
     options: &Options,
     family: &str,
-) -> Result<(Vec<SentLife>, Vec<String>), Problem> {
+) -> Result<(Vec<SentLife>, LivesSheet), Problem> {
     check_lines(file)?;
     let mut sheet = LivesSheet::read(file, options)?;
     sheet.keep_family(family)?;
-    let lives = sheet.rows.into_iter().map(|row| {
+    let lives = std::mem::take(&mut sheet.rows).into_iter().map(|row| {
         let place = format!("row {}", row.row);
         Ok(SentLife { id: read::checked_name(&place, &row.id)?, place, life: row.life })
     });
-    Ok((lives.collect::<Result<_, Problem>>()?, sheet.notes))
+    Ok((lives.collect::<Result<_, Problem>>()?, sheet))
 }
 
 /// A tool's whole setup will do, so that one can be pasted in.

@@ -70,7 +70,11 @@ pub fn nearest<'a>(given: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
 pub fn name_in_cursor(cursor: Option<&str>) -> Result<String, Problem> {
     let bytes = hex::decode(cursor.unwrap_or_default()).ok().filter(|bytes| !bytes.contains(&0));
     let name = bytes.and_then(|bytes| String::from_utf8(bytes).ok());
-    name.ok_or_else(|| Problem::invalid("cursor", "is not a next_cursor of this list"))
+    name.ok_or_else(unknown_cursor)
+}
+
+pub fn unknown_cursor() -> Problem {
+    Problem::invalid("cursor", "is not a next_cursor of this list")
 }
 
 /// A name that may be left out, checked.

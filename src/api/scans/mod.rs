@@ -12,6 +12,8 @@ use utoipa_axum::router::OpenApiRouter;
 pub use self::{
     answer::{AtLimit, rounded_radii},
     overlay::overlay,
+    stored::{ToolScan, store},
+    upload::Upload,
 };
 use super::App;
 

@@ -18,7 +18,7 @@ use crate::{
         App, Problem,
         cells::{PocketSender, reports::record_mounted},
         read::{self, Id},
-        tools::{Loaded, Recording, Sender, WaitParams, events::Seq, record},
+        tools::{DEFAULT_WAIT, Loaded, Recording, Sender, WaitParams, events::Seq, record},
     },
     life::{Quantity, Values},
     physics::edge::scan::{Depths, NewEdge, Radii, Scan},
@@ -157,6 +157,12 @@ fn readings(shown: &EdgeScan, section: &Section) -> Result<Values, Problem> {
     }
 }
 
+/// As its route does, but with no answer beyond the recording.
+pub async fn store(app: &App, sender: Sender, upload: Upload) -> Result<Recording, Problem> {
+    let (_, received) = Received::new(app, upload).await?;
+    record(app, received.submission(app, sender).await?, DEFAULT_WAIT).await
+}
+
 /// Store a scan
 ///
 /// Its edge radius, flank wear and recession become one measurement, which keeps the points and can
@@ -205,7 +211,7 @@ async fn report_pocket_scan(
 }
 
 #[derive(Serialize, ToSchema)]
-struct ToolScan {
+pub struct ToolScan {
     id: String,
     seq: i64,
     /// The event that cancels it.
@@ -214,7 +220,7 @@ struct ToolScan {
     hole: Option<u64>,
     flute: Option<u32>,
     #[serde(flatten)]
-    scan: EdgeScan,
+    pub scan: EdgeScan,
     /// As they were sent, in µm and to the nanometre.
     points_um: Vec<[f64; 2]>,
 }
@@ -230,21 +236,28 @@ async fn read_scan(
     Id(id): Id,
     Seq(seq): Seq,
 ) -> Result<Json<ToolScan>, Problem> {
-    let loaded = Loaded::load_latest(&app, &id).await?;
-    let unknown = || Problem::not_found("seq", format_args!("this tool's event {seq} is no scan"));
-    let (measurement, voided_by) =
-        app.store.measurement(loaded.state.key, seq).await?.ok_or_else(unknown)?;
-    let Measurement { hole, flute, scan, .. } = measurement;
-    let stored = *scan.ok_or_else(unknown)?;
-    let mark = loaded.tool.scans().iter().find(|mark| mark.seq == seq).copied();
-    let earlier = Earlier::load(&app, &loaded, mark.map(|mark| (mark.flute, mark.hole))).await?;
-    app.analyse(move || {
-        let scan = stored.scan().map_err(|cause| Problem::conflict("seq", cause))?;
-        let scan = shown(&scan, stored.points_um.len(), stored.new_edge, &loaded, earlier)?;
-        let hole = mark.map(|mark| mark.hole).or(hole);
-        Ok(Json(ToolScan { id, seq, voided_by, hole, flute, scan, points_um: stored.points_um }))
-    })
-    .await
+    ToolScan::read(&app, id, seq).await.map(Json)
+}
+
+impl ToolScan {
+    pub async fn read(app: &App, id: String, seq: i64) -> Result<Self, Problem> {
+        let loaded = Loaded::load_latest(app, &id).await?;
+        let unknown =
+            || Problem::not_found("seq", format_args!("this tool's event {seq} is no scan"));
+        let (measurement, voided_by) =
+            app.store.measurement(loaded.state.key, seq).await?.ok_or_else(unknown)?;
+        let Measurement { hole, flute, scan, .. } = measurement;
+        let stored = *scan.ok_or_else(unknown)?;
+        let mark = loaded.tool.scans().iter().find(|mark| mark.seq == seq).copied();
+        let earlier = Earlier::load(app, &loaded, mark.map(|mark| (mark.flute, mark.hole))).await?;
+        app.analyse(move || {
+            let scan = stored.scan().map_err(|cause| Problem::conflict("seq", cause))?;
+            let scan = shown(&scan, stored.points_um.len(), stored.new_edge, &loaded, earlier)?;
+            let hole = mark.map(|mark| mark.hole).or(hole);
+            Ok(ToolScan { id, seq, voided_by, hole, flute, scan, points_um: stored.points_um })
+        })
+        .await
+    }
 }
 
 fn shown(

@@ -141,6 +141,10 @@ async fn read_form(
 }
 
 impl Upload {
+    pub fn of_file(file: Vec<u8>, fields: Map<String, Value>) -> Self {
+        Self { fields, files: [Some(file.into()), None] }
+    }
+
     /// Takes out the fields of these names, as a document of their own.
     pub fn take(&mut self, names: &[&str]) -> Value {
         Value::Object(names.iter().filter_map(|name| self.fields.remove_entry(*name)).collect())

@@ -49,6 +49,16 @@ pub struct ToolChange {
 }
 
 impl ToolChange {
+    /// A drill's schema requires its diameter, which a correction may leave as the tool's `own`.
+    pub fn read(mut document: Value, own_diameter_mm: Option<f64>) -> Result<Self, Problem> {
+        if let Some(drill) = document.get_mut("drill").and_then(Value::as_object_mut)
+            && !drill.keys().any(|name| name.starts_with("diameter"))
+        {
+            drill.insert("diameter_mm".into(), own_diameter_mm.into());
+        }
+        read::typed(document)
+    }
+
     pub async fn submission(&self, app: &App, sender: &Sender) -> Result<Submission, Problem> {
         let unknown = || Problem::unknown_tool(&sender.tool);
         let Setups { mut first, mut now, .. } =
@@ -161,17 +171,15 @@ async fn change_tool(
     State(app): State<App>,
     sender: Sender,
     Params(params): Params<WaitParams>,
-    Document(mut document): Document,
+    Document(document): Document,
 ) -> Result<Response, Problem> {
-    // A drill's schema requires its diameter, which a correction may leave as it is.
-    if let Some(drill) = document.get_mut("drill").and_then(Value::as_object_mut)
-        && !drill.keys().any(|name| name.starts_with("diameter"))
-    {
+    let mut own_diameter_mm = None;
+    if document["drill"].is_object() {
         let count = app.store.hole_count(&sender.tool).await?;
-        let own = count.ok_or_else(|| Problem::unknown_tool(&sender.tool))?.diameter_mm;
-        drill.insert("diameter_mm".into(), own.into());
+        own_diameter_mm =
+            Some(count.ok_or_else(|| Problem::unknown_tool(&sender.tool))?.diameter_mm);
     }
-    let change: ToolChange = read::typed(document)?;
+    let change = ToolChange::read(document, own_diameter_mm)?;
     params.record(&app, change.submission(&app, &sender).await?).await
 }
 

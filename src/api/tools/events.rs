@@ -21,7 +21,7 @@ use super::{
 use crate::{
     api::{
         App, Problem,
-        read::{Body, Id, Params},
+        read::{self, Body, Id, Params},
         setup::{DrillInput, LaminateInput, LimitsInput, ProcessInput},
     },
     life::{Loads, Values},
@@ -268,9 +268,7 @@ async fn page(
     params: &EventParams,
 ) -> Result<EventPage, Problem> {
     let cursor = params.cursor.as_deref().map(|cursor| cursor.parse::<u32>().map(i64::from));
-    let cursor = cursor
-        .transpose()
-        .map_err(|_| Problem::invalid("cursor", "is not a next_cursor of this list"))?;
+    let cursor = cursor.transpose().map_err(|_| read::unknown_cursor())?;
     let limit = params.limit.unwrap_or(DEFAULT_LIMIT);
     let newest = params.order == Some(Order::Newest);
     // The page is the events after `after`, up to and with `last`.

@@ -16,7 +16,7 @@ use crate::{
         export::{self, Export, ListFormat},
         read::{self, Params},
     },
-    store::{Filter, Position, Sort},
+    store::{self, Filter, Position, Sort},
     tool::Status,
 };
 
@@ -75,17 +75,27 @@ pub async fn list(app: &App, params: &ListParams) -> Result<ToolPage, Problem> {
         Some(SortBy::Urgency) => Sort::Urgency,
         Some(SortBy::RunsOutAt) => Sort::RunsOut,
     };
-    let unknown = || Problem::invalid("cursor", "is not a next_cursor of this list");
-    let after =
-        params.cursor.as_deref().map(|cursor| position(cursor).ok_or_else(unknown)).transpose()?;
     let limit = params.limit.unwrap_or(DEFAULT_LIMIT);
-    let filter = Filter { cell, family, status, due, search };
+    let filter = Filter { cell, family, status, due, search, ..Filter::default() };
+    let (states, next_cursor) = page(app, &filter, sort, params.cursor.as_deref(), limit).await?;
+    Ok(ToolPage { tools: states.into_iter().map(Into::into).collect(), next_cursor })
+}
+
+/// The states from a cursor on, and the cursor of the next page.
+pub async fn page(
+    app: &App,
+    filter: &Filter,
+    sort: Sort,
+    after: Option<&str>,
+    limit: i64,
+) -> Result<(Vec<store::State>, Option<String>), Problem> {
+    let after = after.map(|after| position(after).ok_or_else(read::unknown_cursor)).transpose()?;
     // One more than asked for shows whether another page follows.
-    let mut states = app.store.states(&filter, sort, after.as_ref(), limit + 1).await?;
+    let mut states = app.store.states(filter, sort, after.as_ref(), limit + 1).await?;
     let more = states.len() as i64 > limit;
     states.truncate(limit as usize);
     let next_cursor = states.last().filter(|_| more).map(|last| cursor(&Position::new(last, sort)));
-    Ok(ToolPage { tools: states.into_iter().map(Into::into).collect(), next_cursor })
+    Ok((states, next_cursor))
 }
 
 /// In characters that need no escaping in a URL.

@@ -37,30 +37,30 @@ pub(super) fn routes() -> OpenApiRouter<App> {
 }
 
 #[derive(Serialize, ToSchema)]
-struct ExitDamageRun {
-    id: String,
-    status: RunStatus,
+pub struct ExitDamageRun {
+    pub id: String,
+    pub status: RunStatus,
     /// The share that is done, from 0 to 1.
-    progress: f64,
+    pub progress: f64,
     /// At the pace so far. Null unless it is running.
-    seconds_left: Option<f64>,
+    pub seconds_left: Option<f64>,
     /// Runs that are queued or running before it. Null unless it is queued.
-    runs_ahead: Option<i64>,
+    pub runs_ahead: Option<i64>,
     /// Times that a replica has taken it, but for those that shut down in good order.
-    attempts: i32,
+    pub attempts: i32,
     /// The name of the key that queued it.
-    author: Option<String>,
+    pub author: Option<String>,
     #[serde(with = "time::serde::rfc3339")]
-    queued_at: OffsetDateTime,
+    pub queued_at: OffsetDateTime,
     #[serde(with = "time::serde::rfc3339::option")]
-    ended_at: Option<OffsetDateTime>,
+    pub ended_at: Option<OffsetDateTime>,
     /// When it will be removed, at the latest.
     #[serde(with = "time::serde::rfc3339::option")]
-    kept_until: Option<OffsetDateTime>,
+    pub kept_until: Option<OffsetDateTime>,
     /// Why it failed.
-    cause: Option<String>,
+    pub cause: Option<String>,
     /// Null unless it is done, and always in a list.
-    result: Option<ExitDamage>,
+    pub result: Option<ExitDamage>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -92,6 +92,51 @@ impl From<Run> for ExitDamageRun {
     }
 }
 
+impl ExitDamageRun {
+    /// With an `id`, a second request under it gives the first one's run.
+    pub async fn queue(
+        app: &App,
+        caller: &Caller,
+        request: ExitDamageRequest,
+        id: Option<&str>,
+    ) -> Result<Self, Problem> {
+        let study = request.resolve(app).await?;
+        let run = app.store.queue_run(&study, caller.author.name.as_deref(), id).await?;
+        run.map(Self::from).ok_or_else(|| {
+            let detail = format!(
+                "{MOST_UNFINISHED_RUNS} runs are queued or running, which is the most; try again \
+                 later, or cancel one of those at GET /v1/analyses/exit-damage"
+            );
+            Problem::new(StatusCode::TOO_MANY_REQUESTS, detail)
+        })
+    }
+
+    pub async fn read(app: &App, id: &str) -> Result<Self, Problem> {
+        let mut run = Self::from(find(app, id).await?);
+        if run.status == RunStatus::Done {
+            run.result = app.store.run_result(id).await?;
+        }
+        Ok(run)
+    }
+
+    pub async fn cancel(app: &App, caller: &Caller, id: &str) -> Result<Self, Problem> {
+        if !Self::from(find(app, id).await?).may_be_cancelled_by(caller) {
+            let message =
+                "another key queued this run; only that key or an engineer's can cancel it";
+            return Err(Problem::of_field(StatusCode::FORBIDDEN, "Authorization", message));
+        }
+        app.store.cancel_run(id).await?;
+        match find(app, id).await? {
+            run if run.status == RunStatus::Cancelled => Ok(run.into()),
+            _ => Err(Problem::conflict("id", "this run has already ended")),
+        }
+    }
+
+    pub fn may_be_cancelled_by(&self, caller: &Caller) -> bool {
+        self.author == caller.author.name || caller.role >= Role::Engineer
+    }
+}
+
 async fn find(app: &App, id: &str) -> Result<Run, Problem> {
     app.store.runs(Some(id)).await?.pop().ok_or_else(|| {
         let message =
@@ -113,16 +158,9 @@ async fn queue_exit_damage(
     caller: Caller,
     Body(request): Body<ExitDamageRequest>,
 ) -> Result<Response, Problem> {
-    let study = request.resolve(&app).await?;
-    let Some(run) = app.store.queue_run(&study, caller.author.name.as_deref()).await? else {
-        let detail = format!(
-            "{MOST_UNFINISHED_RUNS} runs are queued or running, which is the most; try again later, \
-             or cancel one of those at GET /v1/analyses/exit-damage"
-        );
-        return Err(Problem::new(StatusCode::TOO_MANY_REQUESTS, detail));
-    };
+    let run = ExitDamageRun::queue(&app, &caller, request, None).await?;
     let location = [(header::LOCATION, format!("/v1/analyses/exit-damage/{}", run.id))];
-    Ok((StatusCode::ACCEPTED, location, Json(ExitDamageRun::from(run))).into_response())
+    Ok((StatusCode::ACCEPTED, location, Json(run)).into_response())
 }
 
 /// List the simulations that are kept
@@ -144,11 +182,7 @@ async fn read_exit_damage(
     Params(params): Params<FieldParam>,
 ) -> Result<Response, Problem> {
     let format = Format::new(params.field)?;
-    let mut run = ExitDamageRun::from(find(&app, &id).await?);
-    if run.status == RunStatus::Done {
-        run.result = app.store.run_result(&id).await?;
-    }
-    Ok(format.write(run))
+    Ok(format.write(ExitDamageRun::read(&app, &id).await?))
 }
 
 /// Cancel a simulation
@@ -162,15 +196,7 @@ async fn cancel_exit_damage(
     caller: Caller,
     Id(id): Id,
 ) -> Result<Json<ExitDamageRun>, Problem> {
-    if find(&app, &id).await?.author != caller.author.name && caller.role < Role::Engineer {
-        let message = "another key queued this run; only that key or an engineer's can cancel it";
-        return Err(Problem::of_field(StatusCode::FORBIDDEN, "Authorization", message));
-    }
-    app.store.cancel_run(&id).await?;
-    match find(&app, &id).await? {
-        run if run.status == RunStatus::Cancelled => Ok(Json(run.into())),
-        _ => Err(Problem::conflict("id", "this run has already ended")),
-    }
+    ExitDamageRun::cancel(&app, &caller, &id).await.map(Json)
 }
 
 /// Read one of a simulation's drawings
