@@ -9,9 +9,11 @@ mod cli;
 mod exit_damage;
 mod imports;
 mod jobs;
+#[warn(missing_docs)]
 mod life;
 mod mtconnect;
 mod outbound;
+#[warn(missing_docs)]
 mod physics;
 mod plot;
 mod sheet;

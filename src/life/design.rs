@@ -30,6 +30,7 @@ pub struct Design {
 }
 
 impl Design {
+    /// Forecasts a new drill with no family, and bisects for its highest feed.
     pub fn new(model: Model, cut: &Cut, limits: &Limits) -> Result<Self, Unsolvable> {
         let operation = &Operation::new(model, cut.clone())?;
         let subject = Subject { edge: &EdgeLife::new(operation), operation, limits };

@@ -93,6 +93,7 @@ impl Kinship {
 
 /// Holes that some drills must make between them, each until it reaches its limit.
 pub struct Need {
+    /// The count that they must reach together.
     pub holes: u64,
     /// In the order of their use: each drill's place among the job's, and what it has left in this cut.
     pub drills: Vec<(usize, HolesLeft)>,

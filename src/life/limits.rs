@@ -15,14 +15,18 @@ const DEFAULT_EDGE_RADIUS_UM: f64 = 50.0;
 /// Life ends at the first of these. With none, it ends at the horizon.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Limits {
+    /// The most rounding that the edge may have.
     pub edge_radius_um: Option<f64>,
+    /// The most that the peak thrust in the laminate may be.
     pub thrust_n: Option<f64>,
+    /// The most that the wear land may grow.
     pub flank_wear_um: Option<f64>,
     /// How many exit plies may lift.
     pub delamination: Option<u32>,
     /// The largest diameter of a hole's damage, over the hole's own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub delamination_factor: Option<f64>,
+    /// The least diameter that a hole may have. Holes shrink as the drill wears.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub hole_diameter_min_mm: Option<f64>,
     /// An edge may drill no more than this, however little it has worn.
@@ -35,7 +39,9 @@ pub struct Limits {
 /// One limit on wear that is set, on the forecast's scale.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Limit {
+    /// What is limited.
     pub quantity: Quantity,
+    /// Life ends when the quantity, scaled to rise with wear, reaches this.
     pub value: f64,
 }
 
@@ -115,6 +121,7 @@ impl Limits {
 }
 
 impl Limit {
+    /// What an answer's `limited_by` calls it.
     pub fn name(&self) -> LimitedBy {
         self.quantity.row().limited_by.unwrap_or(LimitedBy::Horizon)
     }

@@ -27,25 +27,33 @@ const LIFE_HOLES: [f64; 2] = [0.1, 1e10];
 /// What a forecast is about: an edge that goes on under one operation, up to some limits.
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
+    /// What has happened to it so far.
     pub edge: &'a EdgeLife,
+    /// The cut of the holes still to come.
     pub operation: &'a Operation,
+    /// What ends its life.
     pub limits: &'a Limits,
 }
 
+/// The physics' wear curve for one subject, as a table that a forecast reads in place of the model.
 #[derive(Debug)]
 pub struct Nominal {
+    /// The cut of the holes still to come.
     pub(super) operation: Operation,
+    /// Those in force under that cut.
     pub(super) limits: Limits,
     turn_dose: Option<f64>,
     /// It comes out the same for an edge of any dose in this range.
     reach: RangeInclusive<f64>,
     /// Each quantity on a new edge, and the standard deviation of its logarithm.
     pub(super) new: Each<f64>,
+    /// The standard deviation of the logarithm of each value in `new`.
     pub(super) new_sigma: Each<f64>,
     /// The standard deviation of the logarithm of the wear rate.
     pub(super) rate_sigma: f64,
     growth: Each<Growth>,
     worn_area: Growth,
+    /// The new drill's, N·m, which wear does not change.
     pub(super) torque_nm: f64,
     /// Where a coating wears through, if it does within the table.
     pub(super) knee_dose: Option<f64>,
@@ -154,10 +162,12 @@ impl Nominal {
         lives.fold(LIFE_HOLES[1] * self.operation.dose_per_hole, f64::min)
     }
 
+    /// How far a quantity has risen from new at this dose, on the forecast's scale.
     pub(super) fn growth(&self, quantity: Quantity, dose: f64) -> f64 {
         self.growth[quantity].at(dose)
     }
 
+    /// The section lost at the most worn place, at this dose.
     pub(super) fn worn_area_um2(&self, dose: f64) -> f64 {
         self.worn_area.at(dose)
     }

@@ -18,11 +18,16 @@ const PROBE_DOSE: f64 = 25.0;
 /// Keeps a dose and a rubbing positive under a cut that gives none.
 const NEXT_TO_NOTHING: f64 = 1e-12;
 
+/// A cut under one wear model, with the dose and the thrust that one of its holes gives.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Operation {
+    /// The wear model that its dose is worked out by.
     pub model: Model,
+    /// The drill, the laminate and the process.
     pub cut: Cut,
+    /// The section that one hole takes off a new edge, µm²; always above zero.
     pub(super) dose_per_hole: f64,
+    /// Its thrust when new and when worn, to restate readings from one cut under another.
     pub(super) thrust: Thrust,
 }
 
@@ -35,6 +40,7 @@ pub struct Thrust {
 }
 
 impl Operation {
+    /// Runs the wear model for a short probe, to find the dose per hole and the rubbing.
     pub fn new(model: Model, cut: Cut) -> Result<Self, Unsolvable> {
         let wear = Wear::new(model, &cut)?;
         let new_lip = wear.new_lip();
@@ -50,6 +56,7 @@ impl Operation {
         Ok(Self { model, cut, dose_per_hole, thrust: Thrust { new_n, rubbing_n } })
     }
 
+    /// Its wear model, prepared anew for the cut.
     pub(super) fn wear(&self) -> Result<Wear, Unsolvable> {
         Wear::new(self.model, &self.cut)
     }

@@ -12,6 +12,7 @@ use crate::physics::{Unsolvable, Warning};
 /// Fewer equal lives than this may be chance.
 const LEAST_AT_A_COUNT: usize = 3;
 
+/// One drill of a shop's log.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct PastLife {
     /// At least 1.
@@ -27,6 +28,7 @@ pub struct Past {
     pub members: Vec<Member>,
     /// For each setup, what each of its lives counts as.
     pub counts_as: Vec<Vec<CountsAs>>,
+    /// On lives that were set aside, not used, or look like a fixed count.
     pub warnings: Vec<Warning>,
 }
 

@@ -16,14 +16,17 @@ impl PiecewiseLinear {
         Self(knots)
     }
 
+    /// The last knot, `[x, y]`; zeros if there is none.
     pub fn last(&self) -> [f64; 2] {
         self.0.last().copied().unwrap_or_default()
     }
 
+    /// Each `[x, y]`, in order.
     pub fn knots(&self) -> &[[f64; 2]] {
         &self.0
     }
 
+    /// Between the two knots on either side of `x`.
     pub fn y_at(&self, x: f64) -> f64 {
         interpolate(&self.0, 0, x)
     }

@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+/// The forecast's assumptions about lives, wear curves, readings and families.
 pub struct Priors {
     // Life.
     /// Of the Student-t distributions of readings, and of life about the physics.
@@ -12,13 +13,16 @@ pub struct Priors {
     /// Once an edge is read, the chance that the physics is only a rough guide to its life, and the
     /// Student-t's scale then.
     pub rough_chance: f64,
+    /// The Student-t's scale, in ln life, when the physics is only a rough guide.
     pub rough_scale: f64,
     /// The chance that the physics says nothing of a tool's life, which is then anywhere past its
     /// last reading: Pareto-distributed, with this exponent.
     pub vague_chance: f64,
+    /// The Pareto exponent of life when the physics says nothing.
     pub vague_exponent: f64,
     /// Of life from tool to tool of a family, and how many measured lives that is worth.
     pub scatter_sigma: f64,
+    /// How many measured lives `scatter_sigma` is worth, against a family's own scatter.
     pub scatter_worth: f64,
     /// The chance that a tool is unlike its family.
     pub unlike_chance: f64,
@@ -30,35 +34,44 @@ pub struct Priors {
     // The wear curve, as a share of the limit over the share of life.
     /// The share of the limit that break-in takes, and the share of life that it takes about.
     pub break_in: RangeInclusive<f64>,
+    /// The time constant of break-in, as a share of life.
     pub break_in_span: RangeInclusive<f64>,
     /// The chance that wear runs away at the end, the share of the limit that this takes, and the
     /// power of life that it goes as.
     pub runaway_chance: f64,
+    /// The share of the limit that a runaway takes.
     pub runaway: RangeInclusive<f64>,
+    /// The power of the share of life that a runaway goes as.
     pub runaway_power: RangeInclusive<f64>,
     /// A coated drill always runs away: by this share of the limit, from this share of life.
     pub after_knee: RangeInclusive<f64>,
+    /// The share of life at which a coated drill starts to run away.
     pub knee: RangeInclusive<f64>,
     /// The chance that a coating's slow wear says nothing of when it will go: alone, and in a family
     /// that has measured lives.
     pub knee_chance_alone: f64,
+    /// As `knee_chance_alone`, in a family that has measured lives.
     pub knee_chance_in_family: f64,
     /// Wear is on a plateau if it has grown by less than this power of the dose, over at least this
     /// last share of the dose.
     pub plateau_exponent: f64,
+    /// The last share of the dose that a plateau must cover.
     pub plateau_span: f64,
     /// Process noise about any such curve, as a share of the limit, and the share of life over which
     /// it is correlated.
     pub process_sigma: f64,
+    /// The share of life over which process noise is correlated.
     pub process_span: f64,
     /// The chance that a tool keeps the physics' own curve: in the quantities that it was fitted to,
     /// and in others.
     pub fitted_shape_chance: f64,
+    /// As `fitted_shape_chance`, once a quantity is read that the physics was not fitted to.
     pub unfitted_shape_chance: f64,
     /// The spread about that curve, as a share of the general curves' spread.
     pub physics_shape_spread: f64,
     /// How many of a family's curves the general mean and the general covariance are worth.
     pub general_mean_worth: f64,
+    /// How many of a family's curves the general covariance is worth.
     pub general_covariance_worth: f64,
     /// A life's curve counts in full from this many readings.
     pub readings_of_a_curve: f64,
@@ -67,6 +80,7 @@ pub struct Priors {
     /// The same where one of the two is of the hole, and how many of a family's measured lives must
     /// have shown both before that link is trusted.
     pub hole_link_sigma: f64,
+    /// How many measured lives must have shown both quantities before their link is trusted.
     pub lives_of_a_link: usize,
     /// Of a new edge's radius about the stated one.
     pub new_edge_sigma: f64,
@@ -101,6 +115,7 @@ pub struct Priors {
     pub survivors_sigma: f64,
 }
 
+/// The values that every forecast uses.
 pub const PRIORS: Priors = Priors {
     degrees_of_freedom: 4,
     rough_chance: 0.3,

@@ -10,44 +10,67 @@ use utoipa::ToSchema;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Quantity {
+    /// Cutting edge rounding (CER) at the most worn place on the lip, µm.
     EdgeRadius,
+    /// How much the wear land has grown along the cutting direction (VB), µm.
     FlankWear,
+    /// How far the edge's lowest point has risen, µm. It can be read but not limited.
     Recession,
+    /// The peak axial force of a hole in the laminate, N.
     Thrust,
     /// Thrust over critical thrust, on the worst exit ply that must hold.
     ExitLoad,
+    /// The least diameter of a hole, mm. It alone falls as the drill wears.
     HoleDiameter,
+    /// The largest diameter of a hole's damage, over the hole's own.
     DelaminationFactor,
 }
 
+/// The unit that a quantity is stored and answered in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
+    /// For sizes of the edge.
     Micrometre,
+    /// For sizes of the hole.
     Millimetre,
+    /// For forces.
     Newton,
+    /// A pure number, with no symbol.
     Ratio,
 }
 
+/// The limit that is expected to end the tool's life first, or `horizon` if none is within
+/// 1,000,000 holes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum LimitedBy {
+    /// The edge gets as round as `limits.edge_radius_um`.
     EdgeRadius,
+    /// The peak thrust reaches `limits.thrust_n`.
     Thrust,
+    /// The wear land grows to `limits.flank_wear_um`.
     FlankWear,
+    /// The thrust lifts more exit plies than `limits.delamination` allows.
     Delamination,
     /// No limit is in reach.
     Horizon,
+    /// Holes shrink to `limits.hole_diameter_min_mm`.
     HoleDiameter,
+    /// The damage round a hole reaches `limits.delamination_factor`.
     DelaminationFactor,
+    /// The edge has drilled `limits.max_holes`, however little it has worn.
     MaxHoles,
 }
 
+/// All that the service knows of one quantity.
 pub struct Row {
     /// In requests, answers and stored events.
     pub field: &'static str,
     /// In a sentence.
     pub name: &'static str,
+    /// Its definition in a sentence, as the OpenAPI document gives it.
     pub meaning: &'static str,
+    /// Of its readings, its limit and its range.
     pub unit: Unit,
     /// The least and the most that a reading may be. `None` if nobody can read it.
     pub range: Option<[f64; 2]>,
@@ -62,6 +85,7 @@ pub struct Row {
 }
 
 impl Quantity {
+    /// Every quantity, in the order of the variants, which [`Each`] relies on.
     pub const ALL: [Self; 7] = [
         Self::EdgeRadius,
         Self::FlankWear,
@@ -72,6 +96,7 @@ impl Quantity {
         Self::DelaminationFactor,
     ];
 
+    /// Its name, unit, range and import headings.
     pub const fn row(self) -> &'static Row {
         match self {
             Self::EdgeRadius => &Row {
@@ -258,6 +283,7 @@ impl Quantity {
 }
 
 impl Unit {
+    /// As it is written after a number; empty for a ratio.
     pub fn symbol(self) -> &'static str {
         match self {
             Self::Micrometre => "µm",
@@ -273,6 +299,7 @@ impl Unit {
 pub struct Each<T>([T; Quantity::ALL.len()]);
 
 impl<T> Each<T> {
+    /// Calls `value` once for each quantity.
     pub fn new(value: impl FnMut(Quantity) -> T) -> Self {
         Self(Quantity::ALL.map(value))
     }

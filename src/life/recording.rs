@@ -23,9 +23,12 @@ use super::{
 /// Intervals in the curve that is kept to be drawn.
 const CURVE_STEPS: u32 = 24;
 
+/// One edge's life, in the two forms that are stored.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Recording {
+    /// In doses, for the forecasts of its family.
     pub record: LifeRecord,
+    /// In holes, for people.
     pub shown: ShownLife,
 }
 
@@ -41,16 +44,22 @@ pub struct ShownLife {
     pub measured: bool,
     /// Holes from new to the first limit, by its own readings alone: the median.
     pub life_holes: u64,
+    /// The life in holes that it had nine chances in ten of reaching.
     pub life_holes_p10: u64,
+    /// The life in holes that it had one chance in ten of passing.
     pub life_holes_p90: u64,
+    /// The limit on wear that ends this life first.
     pub limited_by: LimitedBy,
     /// The median measures, up to `holes_drilled`.
     pub curve: Vec<RecordPoint>,
 }
 
+/// One point of a record's wear curve.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RecordPoint {
+    /// Counted on this edge, from new or from its regrind.
     pub hole: u64,
+    /// The median of each quantity after that hole.
     #[serde(flatten)]
     pub values: Values,
 }

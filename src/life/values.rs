@@ -16,10 +16,12 @@ use super::quantity::{Each, Quantity};
 pub struct Values(Each<Option<f64>>);
 
 impl Values {
+    /// A measurement of just one quantity, in that quantity's unit.
     pub fn of(quantity: Quantity, value: f64) -> Self {
         Self::from_iter([(quantity, value)])
     }
 
+    /// In the quantity's own unit; `None` if it was not read.
     pub fn get(&self, quantity: Quantity) -> Option<f64> {
         self.0[quantity]
     }
@@ -30,6 +32,7 @@ impl Values {
         Quantity::readable().filter_map(move |quantity| Some((quantity, values.get(quantity)?)))
     }
 
+    /// Whether nothing at all was read.
     pub fn is_empty(&self) -> bool {
         self.iter().next().is_none()
     }

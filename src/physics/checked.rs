@@ -7,6 +7,7 @@ pub fn is_within(value: f64, span: &RangeInclusive<f64>) -> bool {
     value >= span.start() * 0.999 && value <= span.end() * 1.001
 }
 
+/// One input's value beside the span that a model was checked on, to word a warning from.
 pub struct Checked {
     name: &'static str,
     /// With its leading space, if it takes one.
@@ -16,6 +17,7 @@ pub struct Checked {
 }
 
 impl Checked {
+    /// `name` and `unit` are as a sentence has them; `value` and `span` are in that unit.
     pub fn new(
         name: &'static str,
         unit: &'static str,

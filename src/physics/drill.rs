@@ -28,24 +28,32 @@ const DEFAULT_KNEE_SHARE: f64 = 0.57;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum ToolKind {
+    /// Uncoated tungsten carbide: the reference for wear resistance.
     Carbide,
     /// A diamond film on carbide.
     DiamondCoated,
+    /// Polycrystalline diamond. It is assumed to wear as the coating does, and never wears through.
     Pcd,
 }
 
+/// What the models need to know of the material at the cutting edge.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ToolMaterial {
+    /// The class of material that the figures are for, or started from.
     pub kind: ToolKind,
     /// How many times less section the surface loses than the reference carbide.
     pub wear_resistance: f64,
+    /// Young's modulus, GPa. Only `unit_cell` wear and the chisel's extrusion in aramid read it.
     pub modulus_gpa: f64,
+    /// Poisson's ratio, which goes with the modulus into the stiffness of a contact.
     pub poisson_ratio: f64,
 }
 
 impl ToolKind {
+    /// Every kind, in the catalogue's order.
     pub const ALL: [Self; 3] = [Self::Carbide, Self::DiamondCoated, Self::Pcd];
 
+    /// The catalogue's figures for this kind. [`Self::source`] says where they come from.
     pub fn material(self) -> ToolMaterial {
         let (wear_resistance, modulus_gpa, poisson_ratio) = match self {
             Self::Carbide => (1.0, 643.0, 0.21),
@@ -72,10 +80,14 @@ impl ToolKind {
     }
 }
 
+/// A drill as it is ground, before any wear.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Drill {
+    /// Across the outer corners, mm.
     pub diameter_mm: f64,
+    /// Of the cutting edge's surface; on a coated drill, of the coating.
     pub material: ToolMaterial,
+    /// The count of flutes, and so of lips, which share the feed equally.
     pub flutes: u32,
     /// Included angle at the tip.
     pub point_angle_deg: f64,
@@ -83,13 +95,18 @@ pub struct Drill {
     pub secondary_point_angle_deg: Option<f64>,
     /// Length of a double-angle drill's inner edge, from the chisel corner.
     pub primary_edge_length_mm: Option<f64>,
+    /// Between a flute and the axis at the outer diameter, degrees. Only the aramid force models
+    /// read it.
     pub helix_angle_deg: f64,
+    /// The core that is left between the flutes at the point, mm.
     pub web_thickness_mm: f64,
     /// Between the chisel edge and a lip, seen along the axis; obtuse.
     pub chisel_angle_deg: f64,
     /// Normal to the edge, at the outer corner.
     pub rake_angle_deg: f64,
+    /// Between the flank and the cut surface, degrees; the same all along the lip.
     pub clearance_angle_deg: f64,
+    /// The rounding of the new edge, µm.
     pub edge_radius_um: f64,
     /// Zero unless the material is [`ToolKind::DiamondCoated`].
     pub coating_thickness_um: f64,
@@ -125,6 +142,7 @@ impl Drill {
         }
     }
 
+    /// From the axis to an outer corner, mm.
     pub fn radius_mm(&self) -> f64 {
         self.diameter_mm / 2.0
     }

@@ -8,7 +8,9 @@ use super::{
 /// The models behind one answer.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Readers<'a> {
+    /// The wear model, if the answer wears the edge.
     pub wear: Option<wear::Model>,
+    /// The force model, if the answer has a thrust or a torque.
     pub force: Option<ForceModel>,
     /// Whether the request chose it, and not the fibre.
     pub force_is_chosen: bool,

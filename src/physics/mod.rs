@@ -27,8 +27,11 @@ use self::{
 /// One drill in one laminate at one speed and feed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Cut {
+    /// The tool as it is when new.
     pub drill: Drill,
+    /// The workpiece, with any metal and backing.
     pub laminate: Laminate,
+    /// Speed, feed, pilot hole and temperature in the laminate. A layer of metal may have its own.
     pub process: Process,
 }
 
@@ -58,5 +61,6 @@ impl Cut {
 pub struct Unsolvable {
     /// The path of the input that is most worth changing, such as `process.feed_mm_per_rev`.
     pub field: &'static str,
+    /// Why there is no answer, in words for the user.
     pub cause: String,
 }

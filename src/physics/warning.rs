@@ -5,10 +5,12 @@
 pub struct Warning {
     /// Once released, a code keeps its meaning. `docs/api.md` lists them.
     pub code: &'static str,
+    /// One or more whole sentences. Their wording may change in any release.
     pub text: String,
 }
 
 impl Warning {
+    /// Pairs a code from that list with its sentence.
     pub fn new(code: &'static str, text: impl Into<String>) -> Self {
         Self { code, text: text.into() }
     }

@@ -21,19 +21,26 @@ pub struct Methods<T> {
     pub fixed_count: T,
 }
 
+/// One tool's forecasts at one tenth of its life, beside the life that it really had.
 #[derive(Clone, Debug, Serialize)]
 pub struct Case {
+    /// Its name in the series.
     pub tool: String,
+    /// How much of its true life had passed: 10, 20 and so on to 90.
     pub percent_of_life: u32,
     /// Of the last reading used.
     pub hole: u64,
+    /// Where its readings cross the limit, between two holes.
     pub true_life_holes: f64,
+    /// By each method; `None` where a method had nothing to go on.
     #[serde(flatten)]
     pub forecasts: Methods<Option<LifeForecast>>,
 }
 
+/// What one method said of a tool's whole life.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct LifeForecast {
+    /// Holes from new to the limit: the median, or the method's only figure.
     pub life_holes: f64,
     /// P10 and P90, from the methods that have them.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -41,6 +48,7 @@ pub struct LifeForecast {
 }
 
 impl Case {
+    /// Whether it stands at one of [`SCORED_TENTHS`].
     pub fn is_scored(&self) -> bool {
         SCORED_TENTHS.contains(&(self.percent_of_life / 10))
     }

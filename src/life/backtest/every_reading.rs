@@ -10,6 +10,7 @@ const OVERRUN_MARGIN: f64 = 0.02;
 
 /// One tool's forecasts of its whole life, in order.
 pub struct Run {
+    /// The life that the tool really had.
     pub life_holes: f64,
     /// Each with the hole of the next reading.
     pub bands: Vec<(Band, f64)>,
@@ -18,6 +19,7 @@ pub struct Run {
 /// Each is a mean over tools, but for the highest median.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct ReadingScore {
+    /// How many were scored, over all tools.
     pub forecasts: usize,
     /// Pinball loss of P10, median and P90 against ln life. Only an honest band keeps it low.
     pub loss: f64,
@@ -25,6 +27,7 @@ pub struct ReadingScore {
     pub early_percent: f64,
     /// Forecasts with the true life from P10 to P90.
     pub coverage_percent: f64,
+    /// The worst overestimate: the highest median of any forecast, over its tool's true life.
     pub highest_median_over_life: f64,
     /// Of life, by changing at P10 unless the next reading comes first.
     pub life_used_percent: f64,

@@ -36,15 +36,22 @@ use crate::physics::{Cut, Unsolvable, wear::Model};
 /// A forecast at a tenth of life is made only from this many readings, which a straight line needs.
 const LEAST_READINGS: usize = 2;
 
+/// The setup that a back-test assumes for every tool, and what ends a life in it.
 pub struct Plan {
+    /// The wear model behind the forecasts.
     pub model: Model,
+    /// The drill, the laminate and the process that all tools are taken to share.
     pub cut: Cut,
+    /// What the series are readings of.
     pub measure: Measure,
+    /// The value of that measure at which a life ends.
     pub threshold: Threshold,
 }
 
+/// How well each method forecast a set of known lives.
 #[derive(Clone, Debug, Serialize)]
 pub struct Report {
+    /// All that were given.
     pub tools: usize,
     /// Those that reach the limit. The others still count for their family.
     pub tools_with_a_life: usize,

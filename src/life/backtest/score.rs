@@ -7,8 +7,10 @@ use super::case::{Case, LifeForecast, Methods};
 /// The tolerance of the two prognostics scores, as a share.
 pub const ALPHA: f64 = 0.2;
 
+/// One method's record over the scored forecasts.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Score {
+    /// How many were scored, over all tools.
     pub forecasts: usize,
     /// Of the true life.
     pub median_error_percent: f64,
@@ -19,10 +21,12 @@ pub struct Score {
     pub prognostic_horizon_percent: f64,
     /// Tools that reached the limit before the hole to change them at: P10, or else the only figure.
     pub failed_early_percent: f64,
+    /// `None` for a method that gives no P10 and P90.
     #[serde(flatten)]
     pub band: Option<BandScore>,
 }
 
+/// How often a method's 80% interval held the true life, and how wide it was.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct BandScore {
     /// Forecasts with the true life from P10 to P90.

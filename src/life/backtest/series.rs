@@ -7,8 +7,11 @@ use crate::life::{limits::HORIZON_HOLES, quantity::Quantity};
 /// A measure that can be both read and limited.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Measure {
+    /// Cutting edge rounding, µm.
     EdgeRadius,
+    /// The growth of the wear land, µm.
     FlankWear,
+    /// The peak axial force of a hole, N.
     Thrust,
 }
 
@@ -22,6 +25,7 @@ impl FromStr for Measure {
 }
 
 impl Measure {
+    /// Every measure that a back-test can run on.
     pub const ALL: [Self; 3] = [Self::EdgeRadius, Self::FlankWear, Self::Thrust];
 
     /// As in a measurement and in limits.
@@ -30,6 +34,7 @@ impl Measure {
         row.field
     }
 
+    /// Its place in the table of quantities.
     pub fn quantity(self) -> Quantity {
         match self {
             Self::EdgeRadius => Quantity::EdgeRadius,
@@ -48,15 +53,19 @@ pub enum Threshold {
     ShareOfHighest(f64),
 }
 
+/// The measured history of one tool.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Series {
+    /// Its name, for the report.
     pub tool: String,
+    /// Tools that have the same name here learn from each other.
     pub family: String,
     /// Hole and value, in order of holes.
     pub readings: Vec<(u64, f64)>,
 }
 
 impl Series {
+    /// The value, in the measure's unit, at which this tool's life ends.
     pub(super) fn limit(&self, threshold: Threshold) -> f64 {
         match threshold {
             Threshold::Value(value) => value,
@@ -80,6 +89,7 @@ impl Series {
             .filter(|&life| life > 0.0)
     }
 
+    /// The readings that had been taken by this hole.
     pub(super) fn up_to(&self, holes: f64) -> &[(u64, f64)] {
         &self.readings[..self.readings.partition_point(|&(hole, _)| hole as f64 <= holes)]
     }

@@ -17,6 +17,7 @@ use super::{
 };
 use crate::physics::{Unsolvable, wear::Lip};
 
+/// One edge's holes, readings and loads. It holds what happened, and no forecast.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct EdgeLife {
     stretches: Stretches,
@@ -39,6 +40,7 @@ struct Turn {
 }
 
 impl EdgeLife {
+    /// An edge that has drilled nothing, and is set up for this operation.
     pub fn new(operation: &Operation) -> Self {
         Self {
             stretches: Stretches::new(operation),
@@ -50,6 +52,7 @@ impl EdgeLife {
         }
     }
 
+    /// Drilled since it was new or reground, under all cuts.
     pub fn holes(&self) -> u64 {
         self.stretches.holes()
     }
@@ -64,6 +67,7 @@ impl EdgeLife {
         self.last_read_seq
     }
 
+    /// Adds holes under this operation. The wear model runs only if the way of wearing changes.
     pub fn drill(&mut self, operation: &Operation, holes: u64) -> Result<(), Unsolvable> {
         if holes == 0 {
             return Ok(());
@@ -110,10 +114,12 @@ impl EdgeLife {
         self.meters.values().flat_map(Meter::flagged).copied()
     }
 
+    /// What one signal has shown; `None` if it was never given.
     pub(super) fn meter(&self, signal: Signal) -> Option<&Meter> {
         self.meters.get(&signal)
     }
 
+    /// Each signal that has been given, with what it has shown.
     pub(super) fn meters(&self) -> impl Iterator<Item = (Signal, &Meter)> {
         self.meters.iter().map(|(&signal, meter)| (signal, meter))
     }
@@ -128,6 +134,7 @@ impl EdgeLife {
         quantity.unscaled(reading.value, self.latest.cut.drill.diameter_mm)
     }
 
+    /// Whether it has any reading, believed or not. Loads do not count.
     pub fn is_read(&self) -> bool {
         !self.readings.is_empty()
     }
@@ -137,14 +144,17 @@ impl EdgeLife {
         self.readings.values().flat_map(Readings::dropped).copied()
     }
 
+    /// Of all its holes so far, µm².
     pub(super) fn dose(&self) -> f64 {
         self.dose_at(self.holes())
     }
 
+    /// Of its holes up to this one, µm².
     pub(super) fn dose_at(&self, hole: u64) -> f64 {
         self.stretches.place(hole).0
     }
 
+    /// The count of holes, with its fraction, that adds up to this dose.
     pub(super) fn hole_at(&self, dose: f64) -> f64 {
         self.stretches.hole_at(dose)
     }

@@ -16,16 +16,23 @@ const MOST_DROPPED: usize = 16;
 pub struct Reading {
     /// The latest event that went into it.
     pub seq: i64,
+    /// How many holes the edge had drilled when it was read.
     pub hole: u64,
+    /// The dose of those holes, µm².
     pub(in crate::life) dose: f64,
     /// Of the cut that it was read under.
     pub(in crate::life) thrust: Thrust,
+    /// The flute that was read, if the measurement named one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub flute: Option<u32>,
+    /// On the forecast's scale, which rises with wear. `EdgeLife::as_read` gives the gauge's
+    /// figure.
     pub value: f64,
+    /// How many readings it is the mean of.
     pub(in crate::life) count: u32,
 }
 
+/// All that is kept of one quantity's readings on one edge.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Readings {
     /// By hole, and at one hole as they came.
@@ -34,14 +41,17 @@ pub struct Readings {
 }
 
 impl Readings {
+    /// In order of holes. The older ones may be means of neighbours.
     pub fn kept(&self) -> &[Reading] {
         &self.kept
     }
 
+    /// The events whose readings were dropped as outliers, to make room.
     pub fn dropped(&self) -> &[i64] {
         &self.dropped
     }
 
+    /// Puts a reading in its place by hole, and shortens the list if it has grown too long.
     pub fn add(&mut self, quantity: Quantity, reading: Reading) {
         let at = self.kept.partition_point(|kept| kept.hole <= reading.hole);
         // One that will be set aside must move nothing, so it does not set off any averaging.

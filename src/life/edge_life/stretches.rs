@@ -15,6 +15,7 @@ struct Stretch {
     thrust: Thrust,
 }
 
+/// An edge's holes, as runs under one cut each.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Stretches {
     earlier: Vec<Stretch>,
@@ -32,14 +33,17 @@ impl Stretch {
 }
 
 impl Stretches {
+    /// No holes yet, with this operation as the latest.
     pub fn new(operation: &Operation) -> Self {
         Self { earlier: Vec::new(), latest: Stretch::of(operation) }
     }
 
+    /// The count over all stretches.
     pub fn holes(&self) -> u64 {
         self.earlier.iter().fold(self.latest.holes, |sum, each| sum.saturating_add(each.holes))
     }
 
+    /// Lengthens the latest stretch, or starts another if the dose per hole or the thrust differs.
     pub fn add(&mut self, operation: &Operation, holes: u64) {
         let Stretch { dose_per_hole, thrust, .. } = self.latest;
         if (dose_per_hole, thrust) != (operation.dose_per_hole, operation.thrust) {

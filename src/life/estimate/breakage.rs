@@ -13,6 +13,7 @@ pub struct Breakage {
 }
 
 impl Breakage {
+    /// Fitted to the doses at which the family's edges broke. `None` if no breakage counts.
     pub fn of(family: &Family) -> Option<Self> {
         let ln_doses = || family.broken_doses.iter().map(|dose| dose.ln());
         let n = ln_doses().count() as f64;
@@ -28,6 +29,7 @@ impl Breakage {
         })
     }
 
+    /// By this dose, half of the edges that will break have broken.
     pub fn median_dose(&self) -> f64 {
         self.ln_median.exp()
     }

@@ -8,10 +8,12 @@ use crate::life::priors::PRIORS;
 /// Knots up to the end of life, and two beyond for an edge that may already be past it.
 pub const KNOTS: usize = 32;
 const END: usize = KNOTS - 3;
+/// The last knot, in lives: a read edge is taken to be no more than this many lives old.
 pub const OLDEST: f64 = 3.0;
 /// The general curves are this many, evenly spread over their parameters.
 const GENERAL_CURVES: usize = 2000;
 
+/// One number at each knot of [`U`].
 pub type Values = [f64; KNOTS];
 
 /// Closer at both ends of a life, where wear bends most.
@@ -22,14 +24,18 @@ pub static U: LazyLock<Values> = LazyLock::new(|| {
     })
 });
 
+/// A normal distribution over wear curves, given at the knots.
 #[derive(Clone)]
 pub struct Curve {
+    /// The expected z at each knot.
     pub mean: Values,
+    /// Of z, between each pair of knots.
     pub covariance: Box<[Values; KNOTS]>,
 }
 
 /// One measured life's curve.
 pub struct Sample {
+    /// Its growth at each knot, as a share of the growth at the end of life.
     pub z: Values,
     /// From 0 to 1, by how many readings drew it.
     pub weight: f64,

@@ -18,15 +18,19 @@ const HALVINGS: usize = 28;
 /// A prior alone is cheap, and has this many points on each side, ever further apart.
 const POINTS_A_SIDE: i32 = 60;
 
+/// Student's t distribution, moved and scaled. Its heavy tails allow for a life far from the rest.
 #[derive(Clone, Copy, Debug)]
 pub struct StudentT {
+    /// The median, in ln dose.
     pub centre: f64,
+    /// The width, in ln dose. It is less than the standard deviation.
     pub scale: f64,
     freedom: f64,
     ln_peak: f64,
 }
 
 impl StudentT {
+    /// With `freedom` degrees of freedom.
     pub fn new(centre: f64, scale: f64, freedom: f64) -> Self {
         let ln_gammas = libm::lgamma((freedom + 1.0) / 2.0) - libm::lgamma(freedom / 2.0);
         Self { centre, scale, freedom, ln_peak: ln_gammas - (scale * (freedom * PI).sqrt()).ln() }
@@ -37,6 +41,7 @@ impl StudentT {
         Self::new(centre, sigma * NORMAL_P90 / STUDENT_P90, PRIORS.degrees_of_freedom.into())
     }
 
+    /// The natural logarithm of the probability density at `x`.
     pub fn ln_density(&self, x: f64) -> f64 {
         let square = ((x - self.centre) / self.scale).powi(2);
         self.ln_peak - (self.freedom + 1.0) / 2.0 * (1.0 + square / self.freedom).ln()
@@ -48,6 +53,7 @@ impl StudentT {
 pub struct Distribution(PiecewiseLinear);
 
 impl Distribution {
+    /// A life that is known to end at exactly this dose.
     pub fn certain(dose: f64) -> Self {
         let ln_dose = dose.max(f64::MIN_POSITIVE).ln();
         Self(PiecewiseLinear::rising([[ln_dose, 0.0], [ln_dose, 1.0]]))
@@ -115,6 +121,7 @@ impl Distribution {
         }
     }
 
+    /// P10, the median and P90 of the life, as doses.
     pub fn band(&self) -> Band {
         Band { p10: 0.1, median: 0.5, p90: 0.9 }.map(|share| self.0.x_at(share).exp())
     }

@@ -15,7 +15,9 @@ use crate::life::{
     quantity::{Each, Quantity},
 };
 
+/// What one edge's own readings and setup bring to its forecast.
 pub struct Evidence {
+    /// Each quantity's readings, sorted into those believed and those not.
     pub readings: Each<Screened>,
     /// Each quantity when the edge was new.
     pub starts: Each<f64>,
@@ -24,6 +26,8 @@ pub struct Evidence {
 }
 
 impl Evidence {
+    /// Screens the edge's readings against what its family, or else the physics, leads one to
+    /// expect.
     pub fn new(edge: &EdgeLife, nominal: &Nominal, family: &Family) -> Self {
         let scales: Vec<f64> = family
             .lives
@@ -62,6 +66,7 @@ impl Evidence {
         evidence
     }
 
+    /// Whether any reading of this quantity is believed.
     pub fn is_read(&self, quantity: Quantity) -> bool {
         !self.readings[quantity].believed.is_empty()
     }
@@ -77,6 +82,7 @@ impl Evidence {
         self.target(nominal, limit).crossing(&self.readings[limit.quantity].points())
     }
 
+    /// One limit, with where its quantity started on this edge.
     pub fn target<'a>(&self, nominal: &'a Nominal, limit: Limit) -> Target<'a> {
         Target { nominal, limit, start: self.starts[limit.quantity], expected: self.expected }
     }

@@ -15,14 +15,18 @@ const WIDEST_SIGMA: f64 = 1.5;
 /// One limit, on an edge whose limited quantity starts at `start`.
 #[derive(Clone, Copy)]
 pub struct Target<'a> {
+    /// The physics' wear curve for the edge.
     pub nominal: &'a Nominal,
+    /// The limit whose life is sought.
     pub limit: Limit,
+    /// The limited quantity when the edge was new, on the forecast's scale.
     pub start: f64,
     /// The life that its setup expects, over the physics'.
     pub expected: Option<f64>,
 }
 
 impl Target<'_> {
+    /// The physics' life from that start to the limit.
     pub fn nominal_dose(&self) -> f64 {
         self.nominal.life(self.limit, self.start)
     }

@@ -14,13 +14,16 @@ use crate::life::{
 const LIVES_A_SIDE: i32 = 12;
 const LIVES_APART: f64 = 1.0 / 3.0;
 
+/// How one signal has risen with wear in a family, and how well it has forecast lives there.
 #[derive(Clone, Debug)]
 pub struct Link {
+    /// The load that it is about.
     pub signal: Signal,
     /// How many of the family's lives gave it.
     pub lives: usize,
     /// ln of how much likelier it made those lives, each forecast from the others.
     pub evidence: f64,
+    /// The signal's mean rise over the share of life.
     pub curve: LoadCurve,
 }
 

@@ -21,6 +21,7 @@ pub struct Example {
     risen: [f64; SPANS],
 }
 
+/// A family's mean rise in the logarithm of a load, and the spread about it.
 #[derive(Clone, Debug)]
 pub struct LoadCurve {
     /// The rise from new to each knot.

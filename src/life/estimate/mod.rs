@@ -32,9 +32,11 @@ use super::{
 
 /// One way in which an edge's life may end. The soonest governs.
 pub struct Estimate {
+    /// The limit that ends it.
     pub limit: Limit,
     /// The physics' life to that limit.
     pub nominal_dose: f64,
+    /// The dose at which it does, given the readings and the family.
     pub life: Distribution,
     /// Whether a reading shows that the limit is reached.
     pub is_reached: bool,
@@ -77,6 +79,7 @@ impl Estimate {
         estimates
     }
 
+    /// Whether the family's lives went into its prior.
     pub fn rests_on_family(&self) -> bool {
         self.posterior.rests_on_family()
     }

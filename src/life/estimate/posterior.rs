@@ -20,6 +20,7 @@ use crate::life::{
 /// A quantity that hardly grows is taken to grow by this many times its resolution.
 const LEAST_SPAN: f64 = 5.0;
 
+/// What is believed of the life to one limit, once the readings are weighed against the priors.
 pub struct Posterior {
     physics: StudentT,
     rough: StudentT,
@@ -98,10 +99,12 @@ impl Posterior {
         }
     }
 
+    /// Whether the family gave a prior for this life.
     pub fn rests_on_family(&self) -> bool {
         self.family.is_some()
     }
 
+    /// Whether readings of this quantity count toward the life, and do not only draw its curve.
     pub fn weighs(&self, quantity: Quantity) -> bool {
         self.weighed().any(|it| it.quantity == quantity)
     }
@@ -110,6 +113,8 @@ impl Posterior {
         self.channels.iter().filter(|it| it.is_weighed)
     }
 
+    /// The distribution of the dose at the limit. On an edge that has not been read, it is the
+    /// prior.
     pub fn life(&self) -> Distribution {
         let Some(shortest) = self.shortest else {
             return Distribution::of_prior(&self.family.unwrap_or(self.physics));

@@ -14,9 +14,11 @@ const TOLERANCE_SIGMAS: f64 = 3.0;
 
 /// What is known of a quantity before the edge is read.
 pub struct Expectation<'a> {
+    /// What the readings are of.
     pub quantity: Quantity,
     /// Of the cut that readings are restated under.
     pub thrust: Thrust,
+    /// Its expected value at any dose, on the forecast's scale.
     pub at_dose: &'a dyn Fn(f64) -> f64,
     /// Of the logarithm of a new edge's value.
     pub new_sigma: f64,
@@ -25,9 +27,11 @@ pub struct Expectation<'a> {
 /// The reading that governs at one hole.
 #[derive(Clone, Copy, Debug)]
 pub struct Judged {
+    /// As it was stored, under its own cut.
     pub reading: Reading,
     /// Restated under the cut being forecast.
     pub value: f64,
+    /// What the readings before it, or else the prior curve, led one to expect.
     pub expected: f64,
     verdict: Verdict,
 }
@@ -39,10 +43,12 @@ enum Verdict {
     High,
 }
 
+/// One quantity's readings, sorted by whether the forecast uses them.
 #[derive(Clone, Debug, Default)]
 pub struct Screened {
     /// In order of holes.
     pub believed: Vec<Judged>,
+    /// Outliers: too low and not yet borne out, or contradicted by a later reading.
     pub set_aside: Vec<Judged>,
     /// Readings of a better flute, at holes where the worst was not read.
     pub passed_over: Vec<Judged>,
@@ -51,24 +57,29 @@ pub struct Screened {
 }
 
 impl Judged {
+    /// Its dose and its restated value, as the estimate takes them.
     pub fn point(&self) -> Point {
         Point { dose: self.reading.dose, value: self.value, count: self.reading.count }
     }
 
+    /// Whether it lies far above what was expected, as after a jump in wear.
     pub fn is_high(&self) -> bool {
         self.verdict == Verdict::High
     }
 
+    /// Whether it is so many times too high that a typing error is likelier than wear.
     pub fn is_slip(&self) -> bool {
         self.is_high() && self.value > PRIORS.slip * self.expected
     }
 
+    /// Whether it is so low that no later reading can bear it out, as of mm typed for µm.
     pub fn is_impossible(&self) -> bool {
         self.value < PRIORS.impossible * self.expected
     }
 }
 
 impl Screened {
+    /// The believed readings, in order of holes.
     pub fn points(&self) -> Vec<Point> {
         self.believed.iter().map(Judged::point).collect()
     }

@@ -13,8 +13,10 @@ const MOST_ROUNDS: usize = 3000;
 /// Censored lives this close, in ln life, are taken together. That bounds the work on a long log.
 const BIN: f64 = 0.005;
 
+/// The mean and the scatter of ln life, and how much stands behind them.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Fit {
+    /// The mean of ln life.
     pub centre: f64,
     /// With the prior's share.
     pub sigma: f64,

@@ -33,15 +33,18 @@ pub enum CountsAs {
 /// One drill of a log.
 #[derive(Clone, Copy)]
 pub struct Logged {
+    /// Of all its holes, µm².
     pub dose: f64,
     /// ln of that over the physics' life.
     pub ln_life: f64,
+    /// Whether that is its life, a lower bound on it, or is left out.
     pub counts_as: CountsAs,
 }
 
 /// Lives are in logarithms, and over the physics'.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Log {
+    /// What its drills say of life.
     pub shown: Shown,
     /// The longest that any drill is known to have lasted.
     pub longest: f64,
@@ -51,13 +54,22 @@ pub struct Log {
     unbroken_each: f64,
 }
 
+/// The two kinds of log: with measured lives, and with only censored ones.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Shown {
     /// Some drills wore out, the first at `shortest`.
-    Lives { fit: Fit, shortest: f64 },
+    Lives {
+        /// Of ln life, with the censored lives counted in.
+        fit: Fit,
+        /// The least ln life of a drill that wore out.
+        shortest: f64,
+    },
     /// None did. With two drills or more, P10 is at least this.
-    Survivors { p10: Option<f64> },
+    Survivors {
+        /// In ln life; `None` with only one drill.
+        p10: Option<f64>,
+    },
 }
 
 impl Log {
@@ -83,6 +95,7 @@ impl Log {
         Some(Self { shown, longest, broken_doses, unbroken_each })
     }
 
+    /// The distribution of ln life; `None` if no drill wore out.
     pub fn fit(&self) -> Option<Fit> {
         match self.shown {
             Shown::Lives { fit, .. } => Some(fit),
@@ -90,6 +103,7 @@ impl Log {
         }
     }
 
+    /// The least ln life of a drill that wore out; `None` if none did.
     pub fn shortest(&self) -> Option<f64> {
         match self.shown {
             Shown::Lives { shortest, .. } => Some(shortest),

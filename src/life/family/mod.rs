@@ -18,7 +18,9 @@ use super::priors::PRIORS;
 /// Names an edge. A greater one is newer: its tool was registered later, or it was ground later.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct EdgeId {
+    /// The tool's number, which rises in the order of registration.
     pub tool: i64,
+    /// How often the tool had been reground before this edge: 0 for its first.
     pub regrinds: u32,
 }
 
@@ -27,9 +29,12 @@ impl EdgeId {
     pub const PAST: Self = Self { tool: 0, regrinds: 0 };
 }
 
+/// One edge of a family, or its log of past lives, that may count toward a forecast.
 #[derive(Clone, Debug)]
 pub struct Member {
+    /// Which edge it is, and so how new.
     pub edge: EdgeId,
+    /// What its life has shown.
     pub record: Arc<LifeRecord>,
 }
 
@@ -42,6 +47,7 @@ pub struct Family {
     pub(super) censored: Vec<Arc<LifeRecord>>,
     /// The doses at which edges broke, and how many other edges got that far whole.
     pub(super) broken_doses: Vec<f64>,
+    /// How many edges got as far as those in `broken_doses`, and stayed whole.
     pub(super) unbroken: usize,
     /// Lives that wait for a witness.
     pub(super) odd_lives: usize,
@@ -70,6 +76,7 @@ impl LifeRecord {
     /// one more than count, as an edge leaves itself out.
     pub const CANDIDATES_A_GROUP: usize = PRIORS.lives_counted + 1;
 
+    /// Its kind of edge and its class as one number, under [`Self::GROUPS`].
     pub fn group(&self) -> i16 {
         Self::CLASSES * self.kind.number() + self.class() as i16
     }

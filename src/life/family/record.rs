@@ -24,6 +24,7 @@ pub enum Reason {
     Broken,
     /// It was still inside its limits: its life was at least this long.
     PulledEarly,
+    /// Any other cause, or none given. The ending then says nothing of wear.
     #[default]
     Other,
 }
@@ -31,15 +32,19 @@ pub enum Reason {
 /// In doses rather than holes, so that it carries over to another cut.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LifeRecord {
+    /// Only edges of the same kind learn from it.
     pub(in crate::life) kind: EdgeKind,
+    /// How long it lasted, or at least lasted.
     pub(in crate::life) life: Life,
     /// The physics' life for the same edge and limit.
     pub(in crate::life) nominal_dose: f64,
+    /// The dose at which it broke, if that is how it ended.
     pub(in crate::life) broke_at_dose: Option<f64>,
     /// Whether two readings or more stand behind it.
     pub(in crate::life) is_witnessed: bool,
     /// The readings that are believed, as under the cut of `thrust`.
     pub(in crate::life) points: BTreeMap<Quantity, Vec<Point>>,
+    /// Of the cut that its thrust readings are stated under.
     pub(in crate::life) thrust: Thrust,
     /// The new drill's thrust over the physics', if thrust was read.
     pub(in crate::life) new_drill_scale: Option<f64>,
@@ -51,19 +56,32 @@ pub struct LifeRecord {
     pub(in crate::life) loads: BTreeMap<Signal, Series>,
 }
 
+/// A life that was seen to end, or one that is only known to be at least so long.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Life {
     /// It reached a limit at this dose.
-    Measured { dose: f64 },
+    Measured {
+        /// From new to the limit, µm².
+        dose: f64,
+    },
     /// It was inside its limits at this dose. Its readings may point to where it would have ended.
-    Censored { dose: f64, estimate: Option<Band> },
+    Censored {
+        /// The lower bound on its life, µm².
+        dose: f64,
+        /// The dose at its limit by its own readings; `None` if it was not read.
+        estimate: Option<Band>,
+    },
 }
 
+/// A median with its 80% interval, in whatever unit its holder says.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Band {
+    /// One outcome in ten lies below this.
     pub p10: f64,
+    /// Half of the outcomes lie below this.
     pub median: f64,
+    /// Nine outcomes in ten lie below this.
     pub p90: f64,
 }
 
@@ -71,8 +89,11 @@ pub struct Band {
 /// said to have worn out.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Point {
+    /// The edge's dose when it was read, µm².
     pub dose: f64,
+    /// On the forecast's scale, which rises with wear.
     pub value: f64,
+    /// How many readings it is the mean of.
     pub count: u32,
 }
 
@@ -84,8 +105,10 @@ pub struct EdgeKind {
 }
 
 impl EdgeKind {
+    /// Two wear models times three materials.
     pub(super) const COUNT: i16 = 6;
 
+    /// The operation's wear model, and the material of its drill.
     pub fn of(operation: &Operation) -> Self {
         Self { model: operation.model, material: operation.cut.drill.material.kind }
     }
@@ -104,6 +127,7 @@ impl EdgeKind {
 }
 
 impl Band {
+    /// Changes all three figures alike. `change` must not reverse their order.
     pub fn map(self, change: impl Fn(f64) -> f64) -> Self {
         Self { p10: change(self.p10), median: change(self.median), p90: change(self.p90) }
     }
@@ -133,6 +157,7 @@ impl LifeRecord {
         }
     }
 
+    /// Where the readings of a censored life point to, as doses. `None` if measured, or never read.
     pub(in crate::life) fn estimate(&self) -> Option<Band> {
         match self.life {
             Life::Censored { estimate, .. } => estimate,

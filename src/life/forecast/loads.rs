@@ -22,6 +22,7 @@ use crate::{
 /// What one of the machine's signals has been worth in a family.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, ToSchema)]
 pub struct SignalWorth {
+    /// The load that the figures are about.
     pub signal: Signal,
     /// How many of the lives that count gave it.
     pub lives: usize,
@@ -68,12 +69,16 @@ pub struct Weighing {
 
 /// The life to the first limit, given an edge's loads too.
 pub struct Weighed {
+    /// The distribution of the dose at that limit.
     pub life: Distribution,
+    /// Its P10, median and P90, as doses.
     pub band: Band,
+    /// The signal that weighed it.
     pub by: LoadRise,
 }
 
 impl Weighing {
+    /// Works out the family's links to the governing limit, and the life before any load weighs it.
     pub fn new(
         nominal: &Nominal,
         evidence: &Evidence,
@@ -106,6 +111,7 @@ impl Weighing {
         self.links.len() * size_of::<Link>() + self.life.as_ref().map_or(0, Distribution::bytes)
     }
 
+    /// Each link as an answer shows it, the most telling first.
     pub fn worths(&self) -> Vec<SignalWorth> {
         let worth = |link: &Link| SignalWorth {
             signal: link.signal,
@@ -162,6 +168,7 @@ pub fn undamaged_chance(edge: &EdgeLife) -> f64 {
     if has_step { 1.0 - LOAD.damage_chance } else { 1.0 }
 }
 
+/// On each signal's sudden step, and on loads that are not used.
 pub fn warnings(edge: &EdgeLife) -> impl Iterator<Item = Warning> {
     edge.meters().flat_map(|(signal, meter)| {
         let step = meter.step().map(|step| of_step(signal, step));

@@ -55,6 +55,7 @@ pub enum Basis {
 /// loads, which it takes from the edge whenever it is asked.
 #[derive(Debug)]
 pub struct Forecast {
+    /// The most specific evidence that went into it.
     pub basis: Basis,
     /// The events whose readings were set aside as outliers.
     pub flagged: Vec<i64>,
@@ -78,18 +79,26 @@ pub struct Forecast {
 pub struct Present {
     /// Whole holes before the first limit: the median.
     pub holes_remaining: u64,
+    /// Whole holes that nine such edges in ten still make: the figure to decide on.
     pub holes_remaining_p10: u64,
+    /// Whole holes that only one such edge in ten passes.
     pub holes_remaining_p90: u64,
+    /// The limit that ends the median life.
     pub limited_by: LimitedBy,
+    /// Each quantity's median now, as a gauge would read it.
     pub values: Each<f64>,
+    /// The section lost at the most worn place on the lip.
     pub worn_area_um2: f64,
+    /// The new drill's peak, N·m, which wear does not change.
     pub torque_nm: f64,
     /// `None` until a load has been given at two holes.
     pub load: Option<LoadRise>,
+    /// On its loads, its readings, its family, its cut and its wear, in that order.
     pub warnings: Vec<Warning>,
 }
 
 impl Forecast {
+    /// Runs the wear model for the nominal curve, and corrects it by the readings and the family.
     pub fn new(subject: Subject, family: &Family) -> Result<Self, Unsolvable> {
         Ok(Self::with_nominal(subject.edge, Arc::new(Nominal::new(subject)?), family))
     }
@@ -101,6 +110,7 @@ impl Forecast {
         Self::of(edge, nominal, family, &evidence, estimates)
     }
 
+    /// Puts a forecast together from estimates that have already been made.
     pub(super) fn of(
         edge: &EdgeLife,
         nominal: Arc<Nominal>,
@@ -148,6 +158,7 @@ impl Forecast {
         }
     }
 
+    /// The physics' curve behind it, which a later forecast may use again.
     pub fn nominal(&self) -> &Arc<Nominal> {
         &self.nominal
     }
@@ -162,6 +173,7 @@ impl Forecast {
             + TABLE_BYTES * (self.lives.len() + self.wear.tables())
     }
 
+    /// The holes that are left and the wear now. It runs no wear model, so it is cheap.
     pub fn present(&self, edge: &EdgeLife) -> Present {
         let (nominal, dose) = (&*self.nominal, edge.dose());
         let weighed = self.loads.weigh(edge);

@@ -12,6 +12,7 @@ use crate::{
     physics::Warning,
 };
 
+/// On readings at a limit, jumps, outliers, unread flutes, and readings before the first hole.
 pub fn of_readings(nominal: &Nominal, evidence: &Evidence, estimates: &[Estimate]) -> Vec<Warning> {
     let of_quantity = |quantity| {
         let reached = estimates.iter().find(|it| it.is_reached && it.limit.quantity == quantity);
@@ -62,6 +63,7 @@ pub fn of_gauges(
     Quantity::readable().filter(|it| it.is_of_the_hole()).filter_map(of_quantity).collect()
 }
 
+/// On breakages in the family, and on lives of it that are set aside.
 pub fn of_family(nominal: &Nominal, family: &Family, breakage: Option<Breakage>) -> Vec<Warning> {
     let broken = breakage.map(|breakage| {
         let (broken, holes) =

@@ -19,6 +19,7 @@ use crate::physics::{
 /// No edge is taken to be older than this many holes, which is as far as the wear models go.
 const OLDEST_HOLES: f64 = 1e12;
 
+/// The forecast wear after one hole, past or still to come.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CurvePoint {
     /// Counted on this edge.
@@ -31,10 +32,13 @@ pub struct CurvePoint {
 
 /// The lip as the forecast has it.
 pub struct Worn {
+    /// Its wear and thrust, corrected to the forecast's medians.
     pub measures: Measures,
+    /// The modelled outlines at the edge's age, from the chisel corner outward.
     pub sections: Vec<Section>,
 }
 
+/// Each quantity against dose, for a short, a median and a long life.
 #[derive(Debug)]
 pub struct WearCurves {
     starts: Each<f64>,
@@ -58,6 +62,7 @@ struct Scenario {
 }
 
 impl WearCurves {
+    /// `first` is the estimate that governs, and `life` the dose to the first limit.
     pub fn new(evidence: &Evidence, first: Option<&Estimate>, life: Band) -> Self {
         let scenario = |life: f64| match first {
             // An edge that was past its limit when new has no pace of its own.
@@ -107,6 +112,7 @@ impl WearCurves {
         (Each::new(|it| nominal.as_read(it, values[it])), age)
     }
 
+    /// Each quantity's P10, median and P90 at this dose, as a gauge would read them.
     pub fn bands_at(&self, nominal: &Nominal, dose: f64) -> Each<Band> {
         let [short, median, long] =
             [&self.short, &self.median, &self.long].map(|it| self.at(it, nominal, dose).0);

@@ -26,16 +26,22 @@ pub struct Setting {
 /// One load, as event `seq` gave it after `hole` holes.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Load {
+    /// The event's number in the tool's ledger.
     pub seq: i64,
+    /// How many holes the edge had drilled.
     pub hole: u64,
+    /// The dose of those holes, µm².
     pub dose: f64,
+    /// In the signal's own unit.
     pub value: f64,
 }
 
 /// A sudden rise or fall that no later load has contradicted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Step {
+    /// The load at which it first showed.
     pub first: Load,
+    /// The most recent load since then.
     pub latest: Load,
     /// The load before it, in the signal's unit.
     pub before: f64,
@@ -50,6 +56,7 @@ pub struct Step {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Unused {
+    /// The edge had not drilled yet.
     BeforeFirstHole,
     /// A level cannot start at zero.
     Zero,
@@ -70,6 +77,7 @@ struct Scale {
     is_witnessed: bool,
 }
 
+/// What one signal has shown on one edge, joined across changes of cut and machine.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Meter {
     series: Series,
@@ -87,6 +95,7 @@ pub struct Meter {
 }
 
 impl Setting {
+    /// That of this operation, on the machine of this cell.
     pub fn new(operation: &Operation, cell: Option<&str>) -> Self {
         Self {
             cell: cell.map(Into::into),
@@ -98,6 +107,7 @@ impl Setting {
 }
 
 impl Step {
+    /// True if the load went up, as on a chipped drill; false if it fell, as on a broken one.
     pub fn is_rise(&self) -> bool {
         self.latest.value > self.before
     }
@@ -121,6 +131,7 @@ impl Meter {
         self.step.as_ref().filter(|step| !step.is_inspected)
     }
 
+    /// The latest load and the reason, if it was not used.
     pub fn unused(&self) -> Option<(Load, Unused)> {
         self.unused
     }

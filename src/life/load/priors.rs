@@ -5,6 +5,7 @@
 
 use std::ops::RangeInclusive;
 
+/// The forecast's assumptions about one edge's loads, and about what a family learns of them.
 pub struct LoadPriors {
     // One edge's loads.
     /// The first level, and the latest, are means over this share of the dose between them.
@@ -15,6 +16,7 @@ pub struct LoadPriors {
     pub tolerance_in_noises: f64,
     /// That mean before any load has shown it, and the most loads that it is taken over.
     pub first_noise: f64,
+    /// The most loads that the mean distance is taken over.
     pub noise_loads: u32,
     /// Wear may raise a load at its recent pace, which is taken to lie between these powers of dose.
     pub growth_power: RangeInclusive<f64>,
@@ -38,17 +40,21 @@ pub struct LoadPriors {
     /// The spread of a rise about the family's, in itself and as a share of that rise, before any
     /// life has shown it; and how many lives that is worth.
     pub spread: f64,
+    /// The part of that spread which is a share of the rise.
     pub spread_share: f64,
+    /// How many lives `spread` and `spread_share` are worth.
     pub spread_worth: f64,
     /// Of the Student-t distribution of a rise.
     pub degrees_of_freedom: i32,
     /// The chance that an unread tool is unlike its family, and the scale of its ln life then.
     pub unlike_chance: f64,
+    /// The Student-t's scale, in ln life, for a tool that is unlike its family.
     pub unlike_scale: f64,
     /// A rise under this share of the family's is taken for a meter that is stuck.
     pub stuck: f64,
 }
 
+/// The values that every forecast uses.
 pub const LOAD: LoadPriors = LoadPriors {
     window: 0.08,
     tolerance: 1.25..=2.0,

@@ -12,7 +12,9 @@ const KEPT_SINGLE: usize = 4;
 /// The natural logarithm of a load, or the mean of `count` of them.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Level {
+    /// The edge's dose at that load, or the mean of theirs, µm².
     pub dose: f64,
+    /// Less its setting's offset, so that levels under different cuts join up.
     pub level: f64,
     count: f64,
 }
@@ -20,8 +22,11 @@ pub struct Level {
 /// By how much the level rose from one dose to another.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rise {
+    /// The dose of the first loads, µm².
     pub from_dose: f64,
+    /// The dose of the latest loads, µm².
     pub to_dose: f64,
+    /// The difference of the two levels: ln of the ratio of the loads.
     pub by: f64,
 }
 
@@ -30,6 +35,7 @@ pub struct Rise {
 pub struct Series(Vec<Level>);
 
 impl Series {
+    /// In order of dose. The older ones may be means of neighbours.
     pub fn points(&self) -> &[Level] {
         &self.0
     }

@@ -27,8 +27,11 @@ const MOST_FORECASTS: usize = 400;
 /// In any one currency.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Costs {
+    /// What one drill costs.
     pub tool_price: f64,
+    /// How long the machine stands still to change a drill.
     pub tool_change_time_s: f64,
+    /// What an hour of the machine costs, cutting or standing.
     pub machine_rate_per_hour: f64,
 }
 
@@ -44,11 +47,15 @@ impl Costs {
 /// What is held fixed while feed and speed vary.
 #[derive(Clone, Copy, Debug)]
 pub struct Job<'a> {
+    /// The wear model behind every cell's life.
     pub model: Model,
+    /// The setup. Each cell replaces only its feed and its speed.
     pub cut: &'a Cut,
+    /// What ends a drill's life.
     pub limits: &'a Limits,
     /// The lives that correct the physics in every cell.
     pub family: &'a Family,
+    /// Without them, no cell has a price and none is recommended.
     pub costs: Option<Costs>,
 }
 
@@ -63,23 +70,31 @@ struct NewDrill {
 /// One feed at one speed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {
+    /// In the laminate, and in any metal that has no feed of its own.
     pub feed_mm_per_rev: f64,
+    /// In the laminate, and in any metal that has no speed of its own.
     pub spindle_rpm: f64,
+    /// The same speed as a surface speed at the outer corner.
     pub cutting_speed_m_per_min: f64,
     /// The median life of a new drill.
     pub holes: u64,
+    /// The life that nine new drills in ten reach.
     pub holes_p10: u64,
+    /// The limit that ends the median life.
     pub limited_by: LimitedBy,
     /// Of the new drill, in the laminate.
     pub thrust_n: f64,
     /// From first contact until the drill is through the stack.
     pub cycle_time_s: f64,
+    /// Machine time, plus a drill and its change over the median life. `None` with no costs or no
+    /// life.
     pub cost_per_hole: Option<f64>,
     /// Whether the wear model was checked at this feed and this speed, and that speed suits any
     /// metal that is drilled at it.
     pub checked: bool,
 }
 
+/// The process window: what each feed and speed of a grid would give.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Window {
     /// Every speed of the first feed, then of the next.
@@ -89,12 +104,14 @@ pub struct Window {
     /// The cheapest hole inside the checked range, if there are costs and nine drills in ten there
     /// make a hole.
     pub cheapest: Option<Cell>,
+    /// What the current cell's life rests on.
     pub basis: Basis,
     /// On the choice, and on the forecast of the cheapest cell or else of the current one.
     pub warnings: Vec<String>,
 }
 
 impl Window {
+    /// Forecasts every feed at every speed. Fails if that would take too many forecasts.
     pub fn new(job: Job, feeds_mm_per_rev: &[f64], speeds_rpm: &[f64]) -> Result<Self, Unsolvable> {
         let count = feeds_mm_per_rev.len() * speeds_rpm.len();
         if job.life_depends_on_speed() && count > MOST_FORECASTS {

@@ -24,10 +24,13 @@ pub struct ExitCheck {
 /// The worst moment for one count of uncut plies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Margin {
+    /// Counted from the exit face: 1 is the exit ply alone.
     pub uncut_plies: usize,
+    /// The thrust that comes nearest to lifting them, N.
     pub thrust_n: f64,
     /// For the way in which that thrust is spread.
     pub critical_thrust_n: f64,
+    /// False for plies that the limit allows to lift.
     pub must_hold: bool,
 }
 
@@ -39,6 +42,7 @@ impl Margin {
 }
 
 impl ExitCheck {
+    /// `plies_that_may_lift` is the limit on delamination, counted from the exit face.
     pub fn new(cut: &Cut, plies_that_may_lift: u32) -> Result<Self, Unsolvable> {
         Ok(Self {
             cut: cut.clone(),

@@ -37,7 +37,9 @@ const CATALOGUE_SIGMA: f64 = 0.4;
 /// The thrust at which a punch, or a drill held still, lifted the floor of a blind hole.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PunchTest {
+    /// The plies that were left as the hole's floor.
     pub uncut_plies: usize,
+    /// The force at which they lifted, N.
     pub thrust_n: f64,
 }
 

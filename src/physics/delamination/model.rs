@@ -37,12 +37,20 @@ pub enum Model {
     /// unsymmetric plies stretch as they bend.
     #[default]
     HeldLoad,
+    /// Fattahi's circular crack, loaded by the chisel edge and the lips, in mixed mode (Eqs 65 to
+    /// 92).
     FattahiCircular,
+    /// Fattahi's elliptical crack with a thermal term. For woven plies it is the circular one.
     Fattahi,
+    /// A point load on an isotropic plate with a circular crack, in opening.
     HochengDharan,
+    /// A point load on an orthotropic plate with the weakest elliptical crack, in opening.
     JainYang,
+    /// A point load on an orthotropic plate with a circular crack, in opening.
     Lachaud,
+    /// A uniform load on an orthotropic plate with a circular crack, in opening.
     Piquet,
+    /// Jain and Yang's crack under a point and a uniform load together, with a thermal term.
     Ismail,
 }
 
@@ -62,6 +70,7 @@ impl Default for Loading {
 }
 
 impl Model {
+    /// Every model that can be computed, the default first.
     pub const ALL: [Self; 8] = [
         Self::HeldLoad,
         Self::FattahiCircular,
@@ -80,6 +89,7 @@ impl Model {
          crack, loads and mixed mode.",
     )];
 
+    /// As `critical_thrust_model` spells it in a request.
     pub fn name(self) -> &'static str {
         match self {
             Self::HeldLoad => "held_load",
@@ -103,6 +113,7 @@ impl Model {
         matches!(self, Self::Fattahi | Self::Ismail)
     }
 
+    /// How this model lays the thrust on the plate, given the chisel edge's share of it.
     pub(super) fn spread(self, chisel_share: f64) -> Spread {
         match self {
             Self::HeldLoad => Spread::held(chisel_share),

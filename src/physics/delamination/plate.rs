@@ -16,7 +16,9 @@ use crate::physics::laminate::Matrix;
 pub struct Spread(f64);
 
 impl Spread {
+    /// All of the thrust at the centre, which gives P = π·√(32·G·D).
     pub const POINT: Self = Self(1.0 / 16.0);
+    /// An even pressure over the whole crack.
     pub const UNIFORM: Self = Self(1.0 / 192.0);
 
     /// Jain and Yang's point load: the exact deflection at the centre, but with the strain energy

@@ -25,11 +25,15 @@ pub fn peak_position(fibre_angle_deg: f64) -> f64 {
 /// Rates are normal to the surface, in µm per any unit of cutting.
 #[derive(Clone, Copy, Debug)]
 pub struct Distribution {
+    /// Where the points A to D lie along the surface.
     pub contact: Contact,
     /// Along the surface, as the contact points are.
     pub peak_um: f64,
+    /// At the foremost point, where the rake face's line meets the nose's parabola.
     pub rate_at_b: f64,
+    /// Where the nose's two parabolas meet.
     pub rate_at_peak: f64,
+    /// At the lowest point, where the nose's parabola meets the flank's line.
     pub rate_at_c: f64,
 }
 
@@ -61,6 +65,7 @@ impl Distribution {
         ]
     }
 
+    /// The section lost over the whole contact, in µm² per unit of cutting.
     pub fn area_rate(&self) -> f64 {
         self.area_rates().iter().sum()
     }

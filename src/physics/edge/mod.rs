@@ -54,6 +54,7 @@ pub struct Numerics {
     pub stations: usize,
     /// The most that the surface may move in one step, as a share of the contact's height.
     pub step: f64,
+    /// The processor's vector instructions to use. All give the same bits.
     pub instructions: Level,
 }
 

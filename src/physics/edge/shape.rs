@@ -8,6 +8,7 @@ use super::{LANES, Lanes, Survey, Wedges, lanes};
 /// A new edge's stations reach this many times as far from the bisector as its nose does.
 pub(super) const FIRST_REACH: f64 = 1.2;
 
+/// How far each of the eight sections has worn from its new wedge.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shapes {
     /// How far the stations reach from the bisector, on the rake's side and on the flank's.
@@ -18,6 +19,7 @@ pub struct Shapes {
 }
 
 impl Shapes {
+    /// Unworn, with this many stations that reach a little past the nose on either side.
     pub fn new(wedges: &Wedges, stations: usize) -> Self {
         let reach = lanes(&wedges.each, |wedge| FIRST_REACH * wedge.nose_half_width_um());
         Self { rake_reach_um: reach, flank_reach_um: reach, worn_um: vec![[0.0; LANES]; stations] }
@@ -39,6 +41,7 @@ impl Shapes {
         between
     }
 
+    /// The same stations with other depths worn.
     pub(super) fn with_worn(&self, worn_um: Vec<Lanes>) -> Self {
         Self { rake_reach_um: self.rake_reach_um, flank_reach_um: self.flank_reach_um, worn_um }
     }

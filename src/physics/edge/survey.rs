@@ -11,13 +11,16 @@ const VISIBLE_DEPTH_UM: f32 = 0.5;
 /// A drawn section shows at least this much of each face.
 const DRAWN_FACE_UM: f64 = 100.0;
 
+/// One point of the surface in each lane, in µm.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Station {
     /// From the bisector, toward the flank.
     pub across: Lanes,
     /// Along the bisector, from the new nose's centre into the tool.
     pub height: Lanes,
+    /// Against the cutting direction, from the front of the new nose.
     pub x: Lanes,
+    /// Away from the cut surface, from the new edge's lowest point.
     pub y: Lanes,
     /// Along the surface, from the first station.
     pub arc: Lanes,
@@ -26,8 +29,11 @@ pub(super) struct Station {
 /// Shapes, and where their surfaces lie.
 #[derive(Clone, Debug)]
 pub struct Survey<'a> {
+    /// The new edges that wear is measured from.
     pub(super) wedges: &'a Wedges,
+    /// The worn depths that were surveyed.
     pub shapes: Shapes,
+    /// The surface's points, from rake to flank.
     pub(super) stations: Vec<Station>,
     /// Point B, the foremost.
     pub(super) arc_at_b: Lanes,
@@ -38,16 +44,19 @@ pub struct Survey<'a> {
 }
 
 impl Wedges {
+    /// Places these worn shapes on the wedges, finds B and C, and measures the wear.
     pub fn survey(&self, shapes: Shapes) -> Survey<'_> {
         dispatch!(self.instructions, simd => survey(simd, self, shapes))
     }
 
+    /// Only the surfaces' points, with no length along them and no measures.
     pub(super) fn stations(&self, shapes: &Shapes) -> Vec<Station> {
         dispatch!(self.instructions, simd => place(simd, self, shapes))
     }
 }
 
 impl Survey<'_> {
+    /// The new edge of one lane.
     pub fn wedge(&self, lane: usize) -> Wedge {
         self.wedges.each[lane]
     }
@@ -100,6 +109,7 @@ impl Station {
         (across * sin).simd_lt(-height * cos).select(under_nose, under_face)
     }
 
+    /// `[x, y]` in one lane, µm.
     pub fn point(&self, lane: usize) -> [f64; 2] {
         [self.x[lane].into(), self.y[lane].into()]
     }

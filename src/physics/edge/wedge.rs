@@ -9,16 +9,21 @@ use super::{LANES, Lanes, lanes};
 /// Point B is found over this much turning of the surface either way. Our assumption.
 pub(super) const BLUR_AT_B_RAD: f64 = 10.0_f64.to_radians();
 
+/// One new edge, in the section normal to it.
 #[derive(Clone, Copy, Debug)]
 pub struct Wedge {
+    /// Between the rake face and the normal to the cut surface; positive on a keener wedge.
     pub rake_rad: f64,
+    /// Between the flank and the cut surface.
     pub clearance_rad: f64,
+    /// Of the nose, which is tangent to both faces.
     pub radius_um: f64,
     /// How much rake the face may lose to wear and still count as the rake face.
     pub rake_loss_rad: f64,
 }
 
 impl Wedge {
+    /// Half of the wedge angle between the rake face and the flank.
     pub(super) fn half_angle_rad(&self) -> f64 {
         (FRAC_PI_2 - self.rake_rad - self.clearance_rad) / 2.0
     }
@@ -60,22 +65,33 @@ pub(super) fn missing_per_radius2(half_angle_rad: f64) -> f64 {
 /// The new edges of all lanes.
 #[derive(Clone, Debug)]
 pub struct Wedges {
+    /// One for each lane. The other fields hold the same, laid out for vector code.
     pub each: [Wedge; LANES],
+    /// The vector instructions that work on them.
     pub(super) instructions: Level,
+    /// Of each new nose, µm.
     pub(super) radius: Lanes,
+    /// Half of each wedge angle.
     pub(super) half_angle: Angles,
+    /// From the cutting direction up to each bisector.
     pub(super) bisector: Angles,
+    /// From the cut surface up to each flank.
     pub(super) clearance: Angles,
+    /// How far the normal at point B dips below the cutting direction.
     pub(super) dip_at_b: Angles,
 }
 
+/// One angle in each lane, kept as its sine and cosine.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Angles {
+    /// The sine in each lane.
     pub sin: Lanes,
+    /// The cosine in each lane.
     pub cos: Lanes,
 }
 
 impl Wedges {
+    /// Works out the sines and cosines once, for all later steps.
     pub fn new(each: [Wedge; LANES], instructions: Level) -> Self {
         let angles = |angle: fn(&Wedge) -> f64| Angles {
             sin: lanes(&each, |wedge| angle(wedge).sin()),

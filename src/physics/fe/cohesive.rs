@@ -29,7 +29,9 @@ const EXPONENT_PLACES: u32 = 6;
 /// How an interface breaks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cohesive {
+    /// Mode I: the plies are pulled apart.
     pub opening: Fracture,
+    /// Mode II: the plies shear over each other.
     pub sliding: Fracture,
     /// η of Benzeggagh and Kenane's law.
     pub mixing_exponent: f64,
@@ -88,6 +90,7 @@ pub struct Gap<S: Simd> {
 const K: f32 = PENALTY_N_PER_MM3 as f32;
 
 impl Interface {
+    /// For elements of this size, between plies of this thickness.
     pub fn new(cohesive: &Cohesive, size_mm: f64, thickness_mm: f64) -> Self {
         let modes = [cohesive.opening, cohesive.sliding];
         Self {
@@ -99,6 +102,7 @@ impl Interface {
         }
     }
 
+    /// From the displacements of eight pairs of nodes, in the ply above and the ply below.
     #[inline(always)]
     pub fn gap<S: Simd>(&self, simd: S, upper: &Freedoms, lower: &Freedoms) -> Gap<S> {
         let turn = Vector::load(simd, &upper.turn);

@@ -67,6 +67,7 @@ pub struct Cuts {
     pub rest: [Lanes; 3],
     /// As in [`Cutting`].
     pub threshold: Lanes,
+    /// The force at which each is cut as fast as the cutter advances, N.
     pub limit: Lanes,
     /// How deep the element is cut, mm.
     pub depth: Lanes,
@@ -75,6 +76,7 @@ pub struct Cuts {
 }
 
 impl Cutter {
+    /// For elements of this size, in plies of this thickness.
     pub fn new(outline: &Outline, size_mm: f64, thickness_mm: f64) -> Self {
         let (mut bends, mut last, mut steepest) = (Vec::new(), 0.0, 0.0_f64);
         for (radius, slope) in outline.pieces() {

@@ -65,6 +65,7 @@ pub struct Shape<S: Simd> {
 }
 
 impl Element {
+    /// For a ply whose fibres lie at `angle_rad` from x towards y.
     pub fn new(ply: &Ply, size_mm: f64, thickness_mm: f64, angle_rad: f64) -> Self {
         let (sin, cos) = libm::sincos(angle_rad);
         let (elastic, volume) = (&ply.elastic, size_mm * size_mm * thickness_mm);

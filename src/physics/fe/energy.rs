@@ -17,9 +17,13 @@ pub struct Energy {
     pub work: f64,
     /// In plies, interfaces and contacts.
     pub strain: f64,
+    /// Of the nodes' motion.
     pub kinetic: f64,
+    /// Spent on cracks within plies.
     pub ply_damage: f64,
+    /// Spent on parting the interfaces.
     pub delamination: f64,
+    /// Lost to the drag on the nodes.
     pub damping: f64,
     /// The strain energy of what was cut away.
     pub removed: f64,

@@ -9,11 +9,15 @@ use super::{
 /// Values on a square grid, row by row with x running fastest.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field<T> {
+    /// How many values lie along x.
     pub columns: usize,
+    /// How many values lie along y.
     pub rows: usize,
     /// Where the first value lies.
     pub origin_mm: Point,
+    /// Between neighbours, the same both ways.
     pub spacing_mm: f64,
+    /// `columns` times `rows` of them.
     pub values: Vec<T>,
 }
 

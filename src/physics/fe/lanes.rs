@@ -43,6 +43,7 @@ macro_rules! on_instructions {
 
 pub(super) use {kernel, on_instructions};
 
+/// How many single-precision numbers one vector holds.
 pub const LANES: usize = 8;
 
 /// Keeps a quotient finite where its divisor is zero.
@@ -54,27 +55,33 @@ pub const TINY: f32 = 1e-15;
 pub struct Lanes(pub [f32; LANES]);
 
 impl Lanes {
+    /// Zero in every lane.
     pub const ZERO: Self = Self([0.0; LANES]);
 
+    /// From memory into a register.
     #[inline(always)]
     pub fn load<S: Simd>(&self, simd: S) -> f32x8<S> {
         f32x8::load_array_ref(simd, &self.0)
     }
 
+    /// From a register into memory.
     #[inline(always)]
     pub fn store<S: Simd>(&mut self, value: f32x8<S>) {
         value.store_array(&mut self.0);
     }
 
+    /// Adds to what is stored, lane by lane.
     #[inline(always)]
     pub fn add<S: Simd>(&mut self, value: f32x8<S>) {
         self.store(self.load(value.simd) + value);
     }
 
+    /// Over all lanes, in double precision.
     pub fn sum(&self) -> f64 {
         self.0.iter().map(|&lane| f64::from(lane)).sum()
     }
 
+    /// Whether any lane is not zero.
     pub fn any(&self) -> bool {
         *self != Self::ZERO
     }
@@ -83,19 +90,24 @@ impl Lanes {
 /// Eight vectors in registers.
 #[derive(Clone, Copy)]
 pub struct Vector<S: Simd> {
+    /// Along the grid's rows.
     pub x: f32x8<S>,
+    /// Across the grid's rows.
     pub y: f32x8<S>,
+    /// Down through the plies.
     pub z: f32x8<S>,
 }
 
 // These are small enough to be inlined unasked. Forcing it trebles the time that the solver takes
 // to compile.
 impl<S: Simd> Vector<S> {
+    /// From memory into registers.
     #[inline]
     pub fn load(simd: S, [x, y, z]: &[Lanes; 3]) -> Self {
         Self { x: x.load(simd), y: y.load(simd), z: z.load(simd) }
     }
 
+    /// From registers into memory.
     #[inline]
     pub fn store(self, [x, y, z]: &mut [Lanes; 3]) {
         x.store(self.x);
@@ -103,16 +115,19 @@ impl<S: Simd> Vector<S> {
         z.store(self.z);
     }
 
+    /// Adds these vectors to those in memory.
     #[inline]
     pub fn add_to(self, sum: &mut [Lanes; 3]) {
         (Self::load(self.x.simd, sum) + self).store(sum);
     }
 
+    /// Subtracts these vectors from those in memory.
     #[inline]
     pub fn take_from(self, sum: &mut [Lanes; 3]) {
         (Self::load(self.x.simd, sum) - self).store(sum);
     }
 
+    /// The scalar product in each lane.
     #[inline]
     pub fn dot(self, other: Self) -> f32x8<S> {
         self.x * other.x + self.y * other.y + self.z * other.z
@@ -181,5 +196,6 @@ pub struct Freedoms {
 }
 
 impl Freedoms {
+    /// No shift and no turn: nodes at rest, or with no force on them.
     pub const ZERO: Self = Self { shift: [Lanes::ZERO; 3], turn: [Lanes::ZERO; 3] };
 }

@@ -21,8 +21,11 @@ pub type Point = [f64; 2];
 /// Square elements, `columns` along x by `rows` along y.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Grid {
+    /// Elements along x. There is one more node.
     pub columns: usize,
+    /// Elements along y. There is one more node.
     pub rows: usize,
+    /// The side of an element.
     pub size_mm: f64,
 }
 
@@ -33,6 +36,7 @@ impl Grid {
         Self { columns: side, rows: side, size_mm }
     }
 
+    /// Where this node lies at rest.
     pub fn node(&self, column: usize, row: usize) -> Point {
         let place = |index, count| (index as f64 - count as f64 / 2.0) * self.size_mm;
         [place(column, self.columns), place(row, self.rows)]
@@ -67,6 +71,7 @@ impl Grid {
         around.into_iter().filter(move |&(column, row)| column < columns && row < rows)
     }
 
+    /// How many blocks of eight hold one ply's row of nodes.
     pub(super) fn blocks(&self) -> usize {
         (self.columns + 1).div_ceil(LANES)
     }
@@ -80,7 +85,9 @@ impl Grid {
 /// Plies of one material and thickness.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stack {
+    /// The material, in a ply's own axes.
     pub ply: Ply,
+    /// Of each ply, which is one element thick.
     pub ply_thickness_mm: f64,
     /// From x towards y, top ply first.
     pub angles_deg: Vec<f64>,
@@ -102,43 +109,59 @@ impl Stack {
 /// Which of a node's freedoms are fixed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Held {
+    /// It cannot move along x.
     pub x: bool,
+    /// It cannot move along y.
     pub y: bool,
+    /// It cannot move through the thickness.
     pub z: bool,
+    /// Its director cannot turn.
     pub turn: bool,
 }
 
 impl Held {
+    /// Nothing is fixed.
     pub const FREE: Self = Self { x: false, y: false, z: false, turn: false };
+    /// It can neither move nor turn.
     pub const CLAMPED: Self = Self { x: true, y: true, z: true, turn: true };
 }
 
 /// What lies on top of a ply at some point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Joint {
+    /// An interface that holds until its toughness is spent.
     Bonded,
     /// A face that it can touch.
     Cracked,
+    /// Empty space: no bond and no contact.
     Nothing,
 }
 
 /// A stack at rest, with its supports and its load.
 #[derive(Clone, Debug)]
 pub struct Mesh {
+    /// The constants of the run.
     pub(super) model: Model,
+    /// The state, one row of nodes at a time.
     pub(super) rows: Vec<Row>,
 }
 
 /// What does not change in a run.
 #[derive(Clone, Debug)]
 pub(super) struct Model {
+    /// The layout that every ply shares.
     pub grid: Grid,
+    /// The plies' material, thickness and angles.
     pub stack: Stack,
+    /// The constants of each ply's elements, top ply first.
     pub elements: Vec<Element>,
+    /// The constants that all interfaces share.
     pub interface: Interface,
+    /// The body that cuts the plies; none under a spread load.
     pub cutter: Option<Cutter>,
     /// Of the spring through which the drive pulls a spread load, N/mm.
     pub spring: f64,
+    /// The stable step of [`Stack::time_step_s`].
     pub time_step_s: f64,
     /// An element's mass over dt², N/mm, as velocities are kept in mm per step.
     pub inertia: f32,
@@ -150,44 +173,63 @@ pub(super) struct Model {
 /// A row of nodes and the elements beyond it. Each list holds every ply's blocks, top ply first.
 #[derive(Clone, Debug)]
 pub(super) struct Row {
+    /// How far each node has shifted, in mm, and its director has turned.
     pub displacement: Vec<Freedoms>,
+    /// Each node's velocity, mass and supports.
     pub nodes: Vec<Nodes>,
     /// On top of each ply.
     pub pairs: Vec<Pairs>,
+    /// Each element's damage, and how far it is cut.
     pub cells: Vec<Cells>,
     /// The area of each of the bottom ply's nodes that lies over a support, mm²; or empty.
     pub supported: Vec<Lanes>,
+    /// What this row has added to the energy balance.
     pub tally: Tally,
 }
 
+/// Eight nodes of one ply: all but their displacements.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Nodes {
+    /// Per time step.
     pub velocity: Freedoms,
     /// Of an element's mass.
     pub share: Lanes,
     /// One over the inertia, or zero where held.
     pub mobility: [Lanes; 3],
+    /// As `mobility`, for the director.
     pub turn_mobility: Lanes,
     /// The force on each node, for a spread load of 1 N.
     pub weights: Option<Box<[Lanes; 3]>>,
+    /// Whether any of the eight had an element at the start. If not, a step skips them.
     pub any_solid: bool,
+    /// Whether any of the eight has a bond or a contact on top. If not, a step skips that
+    /// interface.
     pub any_joined: bool,
 }
 
+/// Eight elements of one ply.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Cells {
+    /// The stiffness that is left at the upper and the lower Gauss point.
     pub retained: [Retained; 2],
+    /// Whether each is part of the plate, and has not been cut away.
     pub solid: [bool; LANES],
+    /// None unless one of them lies in the cutter's way.
     pub cuts: Option<Box<Cuts>>,
 }
 
 /// Sums over the steps since the last sample: energies in mJ, and the cutter's thrust in N.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Tally {
+    /// Done on the plies by the cutter.
     pub work: Lanes,
+    /// Spent on cracks within plies.
     pub ply_damage: Lanes,
+    /// Spent on parting the interfaces.
     pub delamination: Lanes,
+    /// Lost to the drag on the nodes.
     pub damping: Lanes,
+    /// The cutter's force along z. Over the count of steps it gives the mean.
     pub thrust: Lanes,
 }
 
@@ -361,10 +403,12 @@ impl Mesh {
         eroded
     }
 
+    /// The count of plies.
     pub(super) fn layers(&self) -> usize {
         self.model.elements.len()
     }
 
+    /// Whether this element is part of the plate, and has not been cut away.
     pub(super) fn is_solid(&self, layer: usize, column: usize, row: usize) -> bool {
         let (block, lane) = self.model.grid.slot(layer, column);
         self.rows[row].cells[block].solid[lane]

@@ -17,21 +17,30 @@ const PUCK_SLOPE_COMPRESSION: f64 = 0.3;
 /// What every ply of a stack is made of.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Ply {
+    /// Its stiffness before any damage.
     pub elastic: Elastic,
     /// Without them the ply stays elastic.
     pub strengths: Option<Strengths>,
+    /// In tonnes per mm³, the unit of mass that goes with N, mm and s.
     pub density_t_per_mm3: f64,
 }
 
 /// In MPa. The Q are the plane-stress stiffnesses.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Elastic {
+    /// Along the fibres.
     pub q11: f64,
+    /// Across the fibres.
     pub q22: f64,
+    /// The coupling of the two, by Poisson's ratio.
     pub q12: f64,
+    /// The shear modulus in the ply's plane.
     pub g12: f64,
+    /// The shear modulus through the thickness, along the fibres.
     pub g13: f64,
+    /// The shear modulus through the thickness, across the fibres.
     pub g23: f64,
+    /// Young's modulus through the thickness.
     pub e3: f64,
 }
 
@@ -45,24 +54,31 @@ impl Elastic {
 /// One way of breaking.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Fracture {
+    /// The stress at which damage starts.
     pub strength_mpa: f64,
+    /// The energy that a unit area of crack takes. 1 N/mm is 1,000 J/m².
     pub toughness_n_per_mm: f64,
 }
 
 /// Each way in which a ply breaks.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Strengths {
+    /// X_t: the fibres are pulled apart.
     pub fibre_tension: Fracture,
+    /// X_c: the fibres are crushed along their length.
     pub fibre_compression: Fracture,
     /// Tension and compression across a tape. A fabric has fibres there too, and so has none.
     pub matrix: Option<[Fracture; 2]>,
+    /// S: shear in the ply's plane.
     pub shear: Fracture,
 }
 
 /// The share of stiffness, 1 − d, that eight points keep. It never rises.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Retained {
+    /// Along the fibres, or a fabric's warp.
     pub along: Lanes,
+    /// Across the fibres, or along a fabric's weft.
     pub across: Lanes,
     /// A fabric's loss in shear alone. In a tape, a matrix crack stands for both.
     pub shear: Lanes,
@@ -71,6 +87,7 @@ pub struct Retained {
 }
 
 impl Retained {
+    /// Undamaged and uncut.
     #[cfg(test)]
     pub const WHOLE: Self = {
         let one = Lanes([1.0; super::lanes::LANES]);
@@ -129,6 +146,7 @@ impl Mode {
 }
 
 impl Law {
+    /// Softening is scaled to `size_mm`, so that a crack takes the same energy on any mesh.
     pub fn new(Ply { elastic, strengths, .. }: &Ply, size_mm: f64) -> Self {
         let [e1, e2] = elastic.moduli();
         let criteria = strengths.map(|strengths| {

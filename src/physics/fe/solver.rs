@@ -17,7 +17,9 @@ const RUNAWAY: f64 = 10.0;
 /// How the load moves.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Drive {
+    /// Its travel at time zero.
     pub start_mm: f64,
+    /// Once the ramp is over.
     pub speed_mm_per_s: f64,
     /// The speed rises evenly for this long, so that the start does not ring the plies.
     pub ramp_s: f64,
@@ -46,15 +48,19 @@ impl Drive {
 pub struct Sample {
     /// The depth of the cutter's tip, or the deflection under a spread load.
     pub travel_mm: f64,
+    /// The cutter's thrust, or the whole of a spread load.
     pub force_n: f64,
+    /// Every term of the balance since the start, mJ.
     pub energy: Energy,
 }
 
 /// Why a run cannot go on.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
+    /// The energy balance ran away, or is no longer a number.
     #[error("the motion grew without bound")]
     Unstable,
+    /// The system refused a thread, which leaves the mesh unfit for use.
     #[error("a thread could not be started: {0}")]
     Thread(#[from] std::io::Error),
 }
@@ -136,6 +142,7 @@ impl Solver {
         Ok(Sample { travel_mm, force_n: force_sum_n / STEPS_PER_SAMPLE as f64, energy: *energy })
     }
 
+    /// The plies as they stand after the last step.
     pub fn mesh(&self) -> &Mesh {
         &self.mesh
     }

@@ -20,6 +20,7 @@ const FLUSH_MM: f32 = 1e-5;
 /// What acts during one step.
 #[derive(Clone, Copy, Debug)]
 pub struct Loads {
+    /// Where the cutter is, if there is one.
     pub tip: Tip,
     /// The spread load.
     pub force_n: f32,
@@ -29,6 +30,7 @@ pub struct Loads {
 
 /// Rows that one thread steps, with copies of what it needs from the rows on either side.
 pub struct Strip<'a> {
+    /// The strip's own rows, which no other thread writes.
     pub rows: &'a mut [Row],
     /// The row before. Both strips work out its elements, alike, so only displacements pass.
     pub before: Option<Row>,
@@ -41,12 +43,14 @@ pub struct Strip<'a> {
 }
 
 impl<'a> Strip<'a> {
+    /// `before` and `after` are `None` at the grid's two ends.
     pub fn new(rows: &'a mut [Row], before: Option<Row>, after: Option<Vec<Freedoms>>) -> Self {
         let blank = vec![Freedoms::ZERO; rows.first().map_or(0, |row| row.nodes.len())];
         let deflections = vec![0.0; rows.len()];
         Self { rows, before, after, deflections, resistance: [blank.clone(), blank] }
     }
 
+    /// Moves every node of the strip on by one time step.
     pub fn step<S: Simd>(&mut self, simd: S, model: &Model, loads: Loads) {
         let [near, far] = &mut self.resistance;
         far.fill(Freedoms::ZERO);

@@ -28,12 +28,15 @@ const SPINS: u32 = 200;
 /// The spring between the drive and a spread load. Every strip works it out, alike.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Spring {
+    /// Of the plies under the load, Σ wᵢ·uᵢ.
     pub deflection_mm: f64,
+    /// The whole of the spread load, for the next step.
     pub force_n: f64,
     /// Done on the plies.
     pub work_mj: f64,
     /// Sums over the steps since the last sample.
     pub deflection_sum_mm: f64,
+    /// The force, summed over the same steps.
     pub force_sum_n: f64,
 }
 
@@ -52,7 +55,9 @@ impl Spring {
 pub struct Steps<'a> {
     /// The drive's travel at the start of each, and at the end of the last.
     pub travels_mm: &'a [f64],
+    /// The share of its velocity that a node loses in a step.
     pub drag: f32,
+    /// The vector instructions to step on.
     pub instructions: Level,
 }
 

@@ -10,18 +10,24 @@ const RINGS_PER_EDGE: u32 = 12;
 /// The least height of a band, so that a flat edge enters over a distance that can be drawn.
 const LEAST_HEIGHT_MM: f64 = 1e-3;
 
+/// An annulus of the point, seen along the axis, that lies on one kind of edge.
 #[derive(Clone, Copy, Debug)]
 pub struct Ring {
+    /// The edge that sweeps it.
     pub part: Part,
+    /// Its radius on the side of the axis.
     pub inner_mm: f64,
+    /// Its radius on the side of the outer corner.
     pub outer_mm: f64,
 }
 
 impl Ring {
+    /// Midway across it, where its angles and speed are taken.
     pub fn radius_mm(&self) -> f64 {
         (self.inner_mm + self.outer_mm) / 2.0
     }
 
+    /// Along the radius, not along the edge.
     pub fn width_mm(&self) -> f64 {
         self.outer_mm - self.inner_mm
     }
@@ -61,10 +67,15 @@ pub fn rings(drill: &Drill, pilot_diameter_mm: f64) -> impl Iterator<Item = Ring
 /// is in the laminate.
 #[derive(Clone, Copy, Debug)]
 pub struct Band {
+    /// The edge that carries the load.
     pub part: Part,
+    /// The height behind the chisel edge at which it starts.
     pub front_mm: f64,
+    /// The height at which it ends; always more than `front_mm`.
     pub back_mm: f64,
+    /// Along the axis, over all flutes.
     pub thrust_n: f64,
+    /// About the axis, over all flutes, N·m.
     pub torque_nm: f64,
 }
 

@@ -25,9 +25,13 @@ const STEEPEST_CHISEL_RAKE_DEG: f64 = 70.0;
 /// A specific cutting pressure (Eqs 31 and 32), with the chip in mm and the speed in mm/min.
 #[derive(Clone, Copy, Debug)]
 pub struct Pressure {
+    /// The pressure at zero rake, on a chip of 1 mm, at 1 mm/min.
     pub scale_mpa: f64,
+    /// The power of 1 − sin(rake).
     pub rake_exponent: f64,
+    /// The power of the uncut chip's thickness.
     pub chip_exponent: f64,
+    /// The power of the cutting speed.
     pub speed_exponent: f64,
 }
 
@@ -159,6 +163,7 @@ fn held(value: f64, span: RangeInclusive<f64>) -> f64 {
     value.max(*span.start()).min(*span.end())
 }
 
+/// This cut's inputs, each beside the span of the paper's one drill and its calibration runs.
 pub fn checked(Cut { drill, process, .. }: &Cut) -> Vec<Checked> {
     vec![
         Checked::new("diameter", " mm", drill.diameter_mm, 6.0..=6.0),

@@ -30,7 +30,9 @@ pub struct Forces {
 pub struct Phase {
     /// Karpat and Bahtiyar's numeral.
     pub numeral: &'static str,
+    /// What happens there, in words for an answer.
     pub event: &'static str,
+    /// Of the chisel edge below the layer's entry face.
     pub depth_mm: f64,
 }
 
@@ -52,6 +54,7 @@ impl Forces {
         Ok(Self::solve(model, cut))
     }
 
+    /// A new drill by this model, with no check that the model suits the drill.
     pub(super) fn solve(model: ForceModel, cut: &Cut) -> Self {
         let bands = match model {
             ForceModel::General => general::bands(cut, &fitted::GENERAL),
@@ -75,6 +78,7 @@ impl Forces {
         Self::in_layer(drill, thickness_mm, process, metal::bands(&drill, metal, process))
     }
 
+    /// From a model's bands. The double-angle model also gets its fall in thrust from III to IV.
     pub(super) fn of_bands(model: ForceModel, cut: &Cut, bands: Vec<Band>) -> Self {
         let mut forces = Self::in_layer(cut.drill, cut.laminate.thickness_mm, &cut.process, bands);
         if model == ForceModel::DoubleAngle {
@@ -133,6 +137,7 @@ impl Forces {
         self.contact_mm + (self.thickness_mm - uncut_mm).max(0.0)
     }
 
+    /// The load when the chisel edge is this far below the entry face.
     pub fn at(&self, depth_mm: f64) -> Load {
         let kept = self.share_kept(depth_mm);
         let mut load = Load::default();

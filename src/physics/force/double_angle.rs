@@ -52,10 +52,13 @@ impl Coefficients {
 /// The thrust of the paper's chisel edge, a straight line in the feed.
 #[derive(Clone, Copy, Debug)]
 pub struct ChiselLine {
+    /// The thrust that the line gives at no feed.
     pub intercept_n: f64,
+    /// Its rise for each mm/rev of feed.
     pub slope_n_per_mm: f64,
 }
 
+/// A new drill's load on each ring, by Eqs 1 to 11, and the torque of its margins.
 pub fn bands(Cut { drill, process, .. }: &Cut, chisel: &ChiselLine) -> Vec<Band> {
     let lip_pairs = f64::from(drill.flutes) / 2.0;
     let feed_per_lip_mm = process.feed_mm_per_rev / f64::from(drill.flutes);
@@ -103,6 +106,7 @@ pub fn softening(steady_depth_mm: f64) -> f64 {
     (1.0 - SOFTENED_SHARE) * (steady_depth_mm / SOFTENING_DEPTH_MM).clamp(0.0, 1.0)
 }
 
+/// This cut's inputs, each beside the span of the paper's drills and feeds.
 pub fn checked(Cut { drill, process, .. }: &Cut) -> Vec<Checked> {
     let (primary_mm, _) = drill.edge_lengths_mm(drill.radius_mm());
     let secondary_deg = drill.secondary_point_angle_deg.unwrap_or(drill.point_angle_deg);

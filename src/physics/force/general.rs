@@ -26,6 +26,7 @@ const TANGENTIAL_EDGE_N_PER_MM: f64 = 2.56;
 /// The axial force on a millimetre of one edge's radius, at zero rake on the reference drill.
 #[derive(Clone, Copy, Debug)]
 pub struct Constants {
+    /// K_e: the part that does not depend on the feed.
     pub ploughing_n_per_mm: f64,
     /// For each millimetre of feed that the edge takes.
     pub cutting_mpa: f64,
@@ -35,6 +36,7 @@ pub struct Constants {
     pub size_exponent: f64,
 }
 
+/// A new drill's load on each ring. `docs/models/forces.md` has the equation.
 pub fn bands(Cut { drill, process, .. }: &Cut, constants: &Constants) -> Vec<Band> {
     let flutes = f64::from(drill.flutes);
     let feed_per_lip_mm = process.feed_mm_per_rev / flutes;
@@ -72,6 +74,7 @@ pub fn lip_rake(drill: &Drill, radius_mm: f64) -> f64 {
     (slope * radius_mm / drill.radius_mm()).atan() - rake_lost_to_web(drill, radius_mm)
 }
 
+/// This cut's inputs, each beside the span that the model was checked on.
 pub fn checked(Cut { drill, process, .. }: &Cut) -> Vec<Checked> {
     vec![
         Checked::new("diameter", " mm", drill.diameter_mm, 3.175..=12.7),

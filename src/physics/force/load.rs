@@ -1,5 +1,6 @@
 //! Thrust and torque, by the part of the drill that carries them.
 
+/// A part of the drill whose load is counted separately.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
     /// The chisel edge, where it cuts.
@@ -20,6 +21,7 @@ impl Part {
     const COUNT: usize = Self::Rubbing as usize + 1;
 }
 
+/// The thrust in N and the torque in N·m at one depth, for each [`Part`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Load {
     thrust_n: [f64; Part::COUNT],
@@ -27,23 +29,28 @@ pub struct Load {
 }
 
 impl Load {
+    /// Puts more load on one part.
     pub(super) fn add(&mut self, part: Part, thrust_n: f64, torque_nm: f64) {
         self.thrust_n[part as usize] += thrust_n;
         self.torque_nm[part as usize] += torque_nm;
     }
 
+    /// The force along the axis, over all parts.
     pub fn thrust_n(&self) -> f64 {
         self.thrust_n.iter().sum()
     }
 
+    /// The moment about the axis, over all parts, N·m.
     pub fn torque_nm(&self) -> f64 {
         self.torque_nm.iter().sum()
     }
 
+    /// One part's force along the axis.
     pub fn thrust_of_n(&self, part: Part) -> f64 {
         self.thrust_n[part as usize]
     }
 
+    /// One part's moment about the axis, N·m.
     pub fn torque_of_nm(&self, part: Part) -> f64 {
         self.torque_nm[part as usize]
     }

@@ -12,6 +12,7 @@ const FEED_FORCE_SHARE: f64 = 0.5;
 /// the default drill's thrust. Our assumption.
 const CHISEL_PRESSURE: f64 = 5.0;
 
+/// A new drill's load on each ring in this alloy. `docs/models/stacks.md` has the equation.
 pub fn bands(drill: &Drill, metal: Metal, process: &Process) -> Vec<Band> {
     let (alloy, flutes) = (metal.alloy(), f64::from(drill.flutes));
     let feed_per_lip_mm = process.feed_mm_per_rev / flutes;

@@ -28,6 +28,8 @@ pub use self::{
 };
 use super::{Cut, checked::Checked, drill::ToolKind, laminate::Fibre, process::FEEDS_MM_PER_REV};
 
+/// The model that gives a new drill's thrust and torque. By default it follows from the drill and
+/// the fibre.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum ForceModel {
@@ -62,6 +64,7 @@ impl ForceModel {
         }
     }
 
+    /// As `force_model` spells it in a request.
     pub fn name(self) -> &'static str {
         match self {
             Self::General => "general",

@@ -7,8 +7,11 @@ use crate::physics::{
     process::Process,
 };
 
+/// One published measurement of a new drill's thrust.
 pub struct Run {
+    /// The experiment, with our defaults for whatever its source does not state.
     pub cut: Cut,
+    /// As measured.
     pub thrust_n: f64,
 }
 
@@ -125,13 +128,18 @@ pub fn karpat_exits() -> Vec<Run> {
 
 /// A row of the aramid paper's Table 5.
 pub struct AramidRun {
+    /// The paper's 6 mm drill in 4 mm of aramid, at this row's speed and feed.
     pub cut: Cut,
+    /// As measured.
     pub thrust_n: f64,
+    /// As measured, N·m.
     pub torque_nm: f64,
     /// The paper's own results.
     pub model_1_thrust_n: f64,
+    /// The paper's thrust by its Model 2, whose chisel edge only cuts.
     #[cfg_attr(not(test), expect(dead_code, reason = "only the refit, a test, reads it"))]
     pub model_2_thrust_n: f64,
+    /// The paper's modelled torque, N·m.
     pub model_torque_nm: f64,
 }
 

@@ -9,12 +9,15 @@ use crate::physics::{Cut, process::Process};
 /// thrust = cutting·(f·d)^0.8 + chisel·d², with f and d in mm.
 #[derive(Clone, Copy, Debug)]
 pub struct Constants {
+    /// The factor of the cutting term, in N per mm^1.6.
     pub cutting_n_per_mm1_6: f64,
+    /// The factor of the chisel edge's term.
     pub chisel_mpa: f64,
 }
 
 const FEED_EXPONENT: f64 = 0.8;
 
+/// The general model's bands, scaled so that from solid they add up to Shaw's thrust.
 pub fn bands(cut: &Cut, constants: &Constants) -> Vec<Band> {
     let diameter_mm = cut.drill.diameter_mm;
     let thrust_n = constants.cutting_n_per_mm1_6
@@ -32,6 +35,7 @@ pub fn bands(cut: &Cut, constants: &Constants) -> Vec<Band> {
     bands
 }
 
+/// This cut's inputs, each beside the span of Fattahi's Table 4-3.
 pub fn checked(Cut { drill, process, .. }: &Cut) -> Vec<Checked> {
     vec![
         Checked::new("diameter", " mm", drill.diameter_mm, 3.175..=12.7),

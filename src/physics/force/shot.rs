@@ -16,25 +16,33 @@ const SAME_DEPTH_MM: f64 = 1e-9;
 pub struct Layer {
     /// None for the laminate.
     pub metal: Option<Metal>,
+    /// The depth of its entry face below the stack's top.
     pub top_mm: f64,
+    /// Of this layer alone.
     pub thickness_mm: f64,
+    /// Its own speed and feed, or else the laminate's.
     pub process: Process,
 }
 
 /// Depths between which the machine keeps one speed and one feed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stretch {
+    /// The chisel edge's depth at the start.
     pub from_mm: f64,
+    /// The chisel edge's depth at the end.
     pub to_mm: f64,
+    /// The speed and feed between them.
     pub process: Process,
 }
 
 /// The load at one depth.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Moment {
+    /// Of the chisel edge below the stack's top face.
     pub depth_mm: f64,
     /// From first contact.
     pub time_s: f64,
+    /// From all the layers that the point is in.
     pub load: Load,
 }
 
@@ -49,6 +57,7 @@ pub struct Shot<'a> {
 }
 
 impl Stretch {
+    /// The seconds from its start to its end.
     pub fn time_s(&self) -> f64 {
         self.process.time_to_feed_s(self.to_mm - self.from_mm)
     }

@@ -2,8 +2,11 @@
 
 use super::{Fibre, Material, Weave};
 
+/// One material of the catalogue, as `GET /v1/catalog` lists it.
 pub struct Entry {
+    /// What the material is, in a few words.
     pub description: &'static str,
+    /// Which of its figures are published, and where, and which are our assumptions.
     pub source: &'static str,
     /// Its `base` is the entry's name.
     pub material: Material,
@@ -87,6 +90,7 @@ macro_rules! tape_source {
     };
 }
 
+/// The whole catalogue, with the default first.
 pub fn entries() -> Vec<Entry> {
     vec![
         Entry {

@@ -8,13 +8,17 @@ use crate::physics::Warning;
 /// The share of a section that equal circles fill in a hexagonal array, π / √12.
 const CLOSEST_PACKING: f64 = 0.907;
 
+/// The reinforcing fibre. Aramid has its own force model, and a wider band on wear.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Fibre {
+    /// Brittle, as the wear mechanics assume.
     Carbon,
+    /// Stretches and frays, so the wear mechanics are only a rough guide to it.
     Aramid,
 }
 
+/// How the fibres lie in one ply: all one way (`tape`), or two ways at right angles (`woven`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Weave {
@@ -24,17 +28,24 @@ pub enum Weave {
     Woven,
 }
 
+/// One cured ply and what it is made of. Axis 1 runs along the fibres, or a fabric's warp.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Material {
     /// The catalogue entry that these properties are, or started from.
     pub base: String,
+    /// Chooses the default force model.
     pub fibre: Fibre,
+    /// Whether the ply is tape or fabric.
     pub weave: Weave,
     /// Nominal, once cured.
     pub ply_thickness_mm: f64,
+    /// The ply's Young's modulus along axis 1.
     pub e1_gpa: f64,
+    /// The ply's Young's modulus across it, in plane.
     pub e2_gpa: f64,
+    /// The ply's shear modulus in plane.
     pub g12_gpa: f64,
+    /// The ply's major Poisson's ratio: its contraction across, over its stretch along axis 1.
     pub nu12: f64,
     /// Interlaminar toughness in opening.
     pub g1c_j_per_m2: f64,
@@ -44,15 +55,19 @@ pub struct Material {
     pub alpha1_ppm_per_k: f64,
     /// Thermal expansion across the fibres.
     pub alpha2_ppm_per_k: f64,
+    /// The temperature at which the resin softens, °C.
     pub glass_transition_c: f64,
     /// By volume.
     pub fibre_fraction: f64,
+    /// Of one filament.
     pub fibre_diameter_um: f64,
     /// Along the fibre.
     pub fibre_modulus_gpa: f64,
+    /// Young's modulus across the fibre.
     pub fibre_transverse_modulus_gpa: f64,
     /// In tension.
     pub fibre_strength_gpa: f64,
+    /// Young's modulus of the cured resin.
     pub matrix_modulus_gpa: f64,
     /// Of the bond between fibre and matrix.
     pub bond_strength_mpa: f64,
@@ -66,6 +81,7 @@ pub struct Material {
 pub struct Impossible {
     /// The name of a field of [`Material`].
     pub field: &'static str,
+    /// Why no ply could have it, in words for the user.
     pub cause: String,
 }
 

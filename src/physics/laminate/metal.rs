@@ -6,10 +6,13 @@ use utoipa::ToSchema;
 /// An alloy of a stack.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 pub enum Metal {
+    /// Titanium alloy Ti-6Al-4V. Its effect on wear is fitted to one study.
     #[serde(rename = "ti-6al-4v")]
     Ti6Al4V,
+    /// Aluminium alloy 2024. Its effect on wear is our assumption.
     #[serde(rename = "al-2024")]
     Al2024,
+    /// Aluminium alloy 7075. It is taken as 2024, with a higher cutting force.
     #[serde(rename = "al-7075")]
     Al7075,
 }
@@ -25,6 +28,7 @@ pub struct Alloy {
     pub rate_sigma: f64,
     /// Kienzle's specific cutting force on a chip of 1 mm, and the power of the chip that it falls by.
     pub specific_force_mpa: f64,
+    /// Kienzle's m: the specific force goes as the chip's thickness to the power −m.
     pub chip_exponent: f64,
     /// The highest cutting speed that is usual for a carbide drill.
     pub fastest_m_per_min: f64,
@@ -49,6 +53,7 @@ const ALUMINIUM: Alloy = Alloy {
 };
 
 impl Metal {
+    /// Every alloy, in the catalogue's order.
     pub const ALL: [Self; 3] = [Self::Ti6Al4V, Self::Al2024, Self::Al7075];
 
     /// As in requests.
@@ -60,6 +65,7 @@ impl Metal {
         }
     }
 
+    /// What this alloy does to a drill. [`Self::source`] says where the figures come from.
     pub fn alloy(self) -> Alloy {
         match self {
             Self::Ti6Al4V => TITANIUM,

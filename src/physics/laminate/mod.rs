@@ -27,13 +27,17 @@ const QUASI_ISOTROPIC_DEG: [f64; 4] = [45.0, 0.0, -45.0, 90.0];
 /// Our assumption: the heaviest fabrics cure to less than this.
 const THICKEST_USUAL_PLY_MM: f64 = 1.0;
 
+/// All that one hole goes through, and what lies under it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Laminate {
+    /// Every ply is of this one.
     pub material: Material,
+    /// Of the plies alone, without any metal.
     pub thickness_mm: f64,
     /// Fibre angles in drilling order, if they were given; never empty.
     pub layup_deg: Option<Vec<f64>>,
     // Neither is written when absent, as a default family's name is a digest of a laminate.
+    /// What is clamped under the whole stack, if anything.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub backing: Option<Backing>,
     /// On each side, in drilling order.
@@ -47,6 +51,7 @@ impl Laminate {
         Self { material, thickness_mm, layup_deg, backing: None, metal: Vec::new() }
     }
 
+    /// Those of the layup, or else as many of the material's as fit the thickness; at least 1.
     pub fn plies(&self) -> usize {
         match &self.layup_deg {
             Some(angles) => angles.len(),
@@ -55,6 +60,8 @@ impl Laminate {
         }
     }
 
+    /// The laminate's thickness shared among its plies, which may differ from the material's
+    /// nominal.
     pub fn ply_thickness_mm(&self) -> f64 {
         self.thickness_mm / self.plies() as f64
     }

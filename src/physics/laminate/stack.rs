@@ -20,15 +20,20 @@ pub struct Backing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Side {
+    /// The drill meets the layer before the plies.
     Entry,
+    /// The drill meets the layer after the plies, which it supports.
     Exit,
 }
 
 /// A layer of metal that is drilled in the same shot as the laminate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct MetalLayer {
+    /// The alloy that it is made of.
     pub material: Metal,
+    /// Of this layer alone.
     pub thickness_mm: f64,
+    /// Whether it is drilled before the plies or after them.
     pub side: Side,
     /// Its own, or else the laminate's.
     pub speed: Option<Speed>,
@@ -40,7 +45,9 @@ pub struct MetalLayer {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Speed {
+    /// The spindle's turns a minute.
     Rpm(f64),
+    /// The cutting speed at the outer corner, m/min.
     MPerMin(f64),
 }
 
@@ -48,16 +55,20 @@ pub enum Speed {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Feed {
+    /// The advance in one turn, mm.
     MmPerRev(f64),
+    /// The advance in one minute, mm.
     MmPerMin(f64),
 }
 
 /// What holds the last ply from below.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Support {
+    /// Nothing does, so the plies lift at the critical thrust.
     Free,
     /// The plies can lift, but only as far out as this hole, which is wider than the drill.
     Clearance {
+        /// Of the backing's clearance hole.
         hole_diameter_mm: f64,
     },
     /// Metal or a board lies under all that the drill does not remove, so no ply can lift there.

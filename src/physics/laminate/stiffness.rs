@@ -5,6 +5,7 @@ use super::{Laminate, Material, Weave};
 /// Symmetric, with rows and columns in the order x, y, xy; shear is engineering strain.
 pub type Matrix = [[f64; 3]; 3];
 
+/// Materials give their moduli in GPa, and the plate's equations work in N and mm.
 pub const MPA_PER_GPA: f64 = 1000.0;
 
 /// A fabric has fibres both ways, so constants whose E2 / E1 is lower than this can only be those
@@ -31,6 +32,7 @@ impl Material {
         self.weave == Weave::Woven && self.e2_gpa < LEAST_FABRIC_BALANCE * self.e1_gpa
     }
 
+    /// A sentence, if a fabric's constants were taken for those of its tows.
     pub fn tow_warning(&self) -> Option<String> {
         self.is_given_by_tow().then(|| {
             "The material is woven, but e2_gpa is far below e1_gpa, so its constants were taken as \
@@ -55,6 +57,7 @@ impl Material {
 }
 
 impl Laminate {
+    /// The A, B and D matrices of all the plies, about the laminate's middle.
     pub fn stiffness(&self) -> Stiffness {
         let q = self.material.ply_stiffness();
         let mut stack = Stack::default();

@@ -25,11 +25,14 @@ pub struct Exit<'a> {
 /// From this depth on, the feed must be no higher.
 #[derive(Clone, Copy, Debug)]
 pub struct Slowing {
+    /// The chisel edge's depth, less the rules' margin.
     pub from_mm: f64,
+    /// The highest at which the next ply holds.
     pub feed_mm_per_rev: f64,
 }
 
 impl<'a> Exit<'a> {
+    /// For a drill that is worn as `now` says, on plies that bear `critical`.
     pub fn new(
         cut: &'a Cut,
         now: &'a Measures,

@@ -16,8 +16,10 @@ const FEED_DECIMALS: usize = 3;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum GcodeUnits {
+    /// Depths in mm, and feeds in mm/min.
     #[default]
     Mm,
+    /// Depths in inches, and feeds in inches a minute.
     Inch,
 }
 

@@ -18,6 +18,7 @@ use super::{
 /// What a schedule must keep to.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rules {
+    /// The limit on delamination: these last plies get no slower feed.
     pub plies_that_may_lift: u32,
     /// Critical thrust over the greatest thrust allowed; at least 1.
     pub safety_factor: f64,
@@ -31,15 +32,19 @@ impl Default for Rules {
     }
 }
 
+/// The feeds for one hole, or the reason that none is safe.
 #[derive(Clone, Debug, PartialEq)]
 pub struct FeedSchedule {
     /// In drilling order, from just above the first ply that needs a slower feed; none on a solid
     /// support.
     pub plies: Vec<ExitPly>,
+    /// The steps to run, if a practical feed holds every ply that must hold.
     pub plan: Result<Plan, NoSafeFeed>,
+    /// Plain sentences on how far the figures can be trusted.
     pub warnings: Vec<String>,
 }
 
+/// What one ply near the exit bears, and the feed that it allows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ExitPly {
     /// This ply and those under it.
@@ -48,11 +53,13 @@ pub struct ExitPly {
     pub depth_mm: f64,
     /// For the way in which the thrust is spread at its scheduled feed.
     pub critical_thrust_n: f64,
+    /// Whether the rules let it lift, so that the plan does not slow for it.
     pub may_lift: bool,
     /// The highest, even if that is above the process's feed; none if no practical feed is safe.
     pub safe_feed_mm_per_rev: Option<f64>,
 }
 
+/// A safe way through one hole, beside the best that one constant feed can do.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Plan {
     /// From first contact until the drill is through the stack; never empty.
@@ -63,11 +70,16 @@ pub struct Plan {
     pub constant_feed_cycle_time_s: f64,
 }
 
+/// One move at one speed and feed: a G1 block of the program.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Step {
+    /// The chisel edge's depth below the stack's top face, at the start.
     pub from_depth_mm: f64,
+    /// The same at the end.
     pub to_depth_mm: f64,
+    /// The least of those of the layers that the point is in.
     pub spindle_rpm: f64,
+    /// The least of those layers' feeds, or lower where an exit ply needs it.
     pub feed_mm_per_rev: f64,
     /// The greatest in the step, from all layers together.
     pub thrust_n: f64,
@@ -77,9 +89,19 @@ pub struct Step {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NoSafeFeed {
     /// The first ply that the drill lifts even at the least practical feed.
-    PliesLift { uncut_plies: usize, thrust_n: f64, allowed_thrust_n: f64 },
+    PliesLift {
+        /// That ply and those under it.
+        uncut_plies: usize,
+        /// The drill's thrust on them at that feed.
+        thrust_n: f64,
+        /// Their critical thrust, over the safety factor.
+        allowed_thrust_n: f64,
+    },
     /// The process's own feed, in the laminate or in its metal, is under the least practical one.
-    TooSlow { feed_mm_per_rev: f64 },
+    TooSlow {
+        /// The slowest feed of any layer.
+        feed_mm_per_rev: f64,
+    },
 }
 
 impl FeedSchedule {

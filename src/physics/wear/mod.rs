@@ -25,11 +25,15 @@ const THRUST_SIGMA: f64 = 0.12;
 /// The same, outside the range that the force model was checked on. Our assumption.
 const UNCHECKED_THRUST_SIGMA: f64 = 0.25;
 
+/// The wear model: `profile` is the default and the one to plan with; `unit_cell` reproduces a
+/// published model that overestimates wear.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Model {
+    /// A free-form section on eight segments of the lip, fitted to measured wear.
     #[default]
     Profile,
+    /// The thesis's fibre-by-fibre model, whose nose stays a circle.
     UnitCell,
 }
 
@@ -60,7 +64,9 @@ impl Model {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Lip {
+    /// The worn shape of each segment.
     Profile(Box<profile::Lip>),
+    /// One circular nose, and the depth that it has drilled.
     UnitCell(unit_cell::Lip),
 }
 
@@ -85,6 +91,7 @@ enum Solver {
 }
 
 impl Wear {
+    /// Does the work that depends on the cut alone. Fails if `unit_cell` cannot break the fibres.
     pub fn new(model: Model, cut: &Cut) -> Result<Self, Unsolvable> {
         let solver = match model {
             Model::Profile => Solver::Profile(Box::new(profile::Profile::new(cut))),
@@ -105,6 +112,7 @@ impl Wear {
         })
     }
 
+    /// A lip that has drilled nothing.
     pub fn new_lip(&self) -> Lip {
         match &self.solver {
             Solver::Profile(model) => Lip::Profile(Box::new(model.new_lip())),
@@ -124,6 +132,7 @@ impl Wear {
         }
     }
 
+    /// The lip's wear, with the thrust and torque that it gives under this cut.
     pub fn measures(&self, lip: &Lip) -> Measures {
         match (&self.solver, lip) {
             (Solver::Profile(model), Lip::Profile(lip)) => model.measures(lip),
@@ -132,10 +141,12 @@ impl Wear {
         }
     }
 
+    /// The peak of a hole before any wear, by the default force model.
     pub fn new_drill_thrust_n(&self) -> f64 {
         self.new_drill_thrust_n
     }
 
+    /// The edge's outline at each radius that the model follows, from the chisel corner outward.
     pub fn sections(&self, lip: &Lip) -> Vec<Section> {
         match (&self.solver, lip) {
             (Solver::Profile(model), Lip::Profile(lip)) => model.sections(lip),

@@ -24,6 +24,7 @@ const DAMPING_RATIO: f64 = 0.1;
 const CLEAR_MM: f64 = 0.1;
 const CLEAR_SHARE: f64 = 0.005;
 
+/// The load of a drill that cuts its way out: its outline, and the thrust of each ring.
 #[derive(Clone, Debug)]
 pub struct Breakthrough {
     rings: Rings,
@@ -36,6 +37,7 @@ pub struct Breakthrough {
 }
 
 impl Breakthrough {
+    /// From the force model for the worn drill. Adds that model's range warnings to `warnings`.
     pub fn new(input: &Input, plate: &Plate, warnings: &mut Vec<String>) -> Self {
         warnings.extend(ForceModel::default_for(&input.cut).warnings(&input.cut));
         let drill = &input.cut.drill;
@@ -55,6 +57,7 @@ impl Breakthrough {
         }
     }
 
+    /// How fast the drill advances, and the travel at which the run is likely to end, and must.
     pub fn schedule(&self, plate: &Plate) -> Schedule {
         Schedule {
             drive: Drive {
@@ -70,6 +73,7 @@ impl Breakthrough {
         }
     }
 
+    /// The plate at rest, bonded all over, with the drill's outline as its cutter.
     pub fn mesh(&self, plate: &Plate) -> Mesh {
         let (grid, mut mesh) = (plate.grid, plate.mesh(0.0));
         let centres = || grid.elements().map(|(column, row)| grid.centre(column, row));
@@ -82,6 +86,7 @@ impl Breakthrough {
         mesh
     }
 
+    /// Ends the run once the drill is clear, or with a warning once the steps have run out.
     pub fn flow(&self, history: &History, out_of_steps: bool) -> Flow {
         let [now_mm, _] = history.curve.last().copied().unwrap_or_default();
         let mut lately = history.curve.iter().rev().take_while(|[mm, _]| *mm > now_mm - CLEAR_MM);

@@ -19,6 +19,7 @@ pub struct Front {
 }
 
 impl Front {
+    /// Of one interface, from the share of its toughness that is spent at each node.
     pub fn of(damage: &Field<f32>, plate: &Plate) -> Self {
         Self::between(damage, plate.hole_radius_mm, plate.radius_mm)
     }
@@ -52,6 +53,7 @@ impl Front {
         self.radii_mm.into_iter().fold(self.hole_radius_mm, f64::max)
     }
 
+    /// From the hole's wall to the furthest delamination, mm.
     pub fn width_mm(&self) -> f64 {
         self.radius_mm() - self.hole_radius_mm
     }

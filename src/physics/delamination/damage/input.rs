@@ -23,7 +23,9 @@ pub enum Load {
 /// One run. [`super::Simulation::new`] checks the options.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Input {
+    /// The new drill, the laminate and the process. Wear comes in by `rubbing`.
     pub cut: Cut,
+    /// Whether the plies are pushed by a punch or drilled through.
     pub load: Load,
     /// Under the punch, or that are modelled in a break-through. Default 4, or in a thin laminate
     /// all but one.

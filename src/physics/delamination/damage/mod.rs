@@ -31,6 +31,7 @@ use crate::physics::{
 
 /// About 100 MB.
 pub const MOST_ELEMENTS: usize = 250_000;
+/// The most time steps that a run may need. One that could need more is refused.
 pub const MOST_STEPS: usize = 2_000_000;
 /// Elements times steps: about a quarter of an hour on one processor.
 pub const MOST_WORK: f64 = 5e10;
@@ -67,6 +68,7 @@ struct Schedule {
 /// How far a run has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
+    /// Time steps taken so far.
     pub steps: usize,
     /// Of the time that it is likely to take. It only rises, and stays under 1.
     pub share: f64,

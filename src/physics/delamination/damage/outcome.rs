@@ -35,7 +35,9 @@ pub struct Outcome {
     pub interfaces: Vec<Interface>,
     /// In drilling order, so the exit ply is last. Angles are from the exit ply's fibres.
     pub plies: Vec<Layer>,
+    /// Half of the drill's diameter, mm, which the factors are taken against.
     pub hole_radius_mm: f64,
+    /// The time steps that the run took.
     pub steps: usize,
     /// Plain sentences on how far the figures can be trusted.
     pub warnings: Vec<String>,
@@ -46,8 +48,11 @@ pub struct Outcome {
 pub struct Interface {
     /// Between it and the exit face: 1 for the last interface.
     pub plies_below: usize,
+    /// The diameter of the circle about the hole that holds it, over the hole's.
     pub delamination_factor: f64,
+    /// Its area together with the hole's, over the hole's.
     pub area_factor: f64,
+    /// From the hole's wall to its furthest point, mm.
     pub damage_width_mm: f64,
     /// At each node, the share of the toughness that is spent, from 0 to 1.
     pub damage: Field<f32>,
@@ -56,17 +61,23 @@ pub struct Interface {
 /// Why a run has no damage figure.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Stopped {
+    /// The caller's `progress` broke off the run.
     #[error("the run was cancelled")]
     Cancelled,
+    /// The motion grew without bound.
     #[error("the run went unstable, so it gives no damage figure; try another mesh_size_mm")]
     Unstable,
+    /// The energy balance is out by more than [`MOST_ENERGY_ERROR`].
     #[error(
         "the run's energy is out by {:.1}%, and the most is {:.0}%, so it gives no damage figure; \
          try another mesh_size_mm",
         100.0 * energy_error,
         100.0 * MOST_ENERGY_ERROR
     )]
-    EnergyOpen { energy_error: f64 },
+    EnergyOpen {
+        /// The worst imbalance, as a share of the work done.
+        energy_error: f64,
+    },
     /// The machine's fault and not the input's.
     #[error("a thread could not be started: {0}")]
     NoThread(String),
@@ -82,6 +93,7 @@ impl From<Failure> for Stopped {
 }
 
 impl Outcome {
+    /// Measures the mesh as the run left it, unless the energy balance failed to close.
     pub(super) fn new(
         plate: &Plate,
         solver: &Solver,

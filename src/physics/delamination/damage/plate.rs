@@ -31,23 +31,32 @@ const BENDING_MODE: f64 = 10.22;
 /// and this · √(G/ρ) / R if it is so thick that it only shears.
 const SHEAR_MODE: f64 = 2.405;
 
+/// The geometry and the material of one run's plies, before they are meshed.
 #[derive(Clone, Debug)]
 pub struct Plate {
+    /// The square elements that cover the disc.
     pub grid: Grid,
+    /// The modelled plies, with angles taken from the exit ply's fibres.
     pub stack: Stack,
+    /// How the interfaces between them break.
     pub cohesive: Cohesive,
+    /// From the hole's centre to the clamped rim, mm.
     pub radius_mm: f64,
+    /// Half of the drill's diameter, mm.
     pub hole_radius_mm: f64,
+    /// Of the pilot hole through all the plies, mm; zero without one.
     pub pilot_radius_mm: f64,
     /// The backing starts at this radius.
     pub backed_from_mm: Option<f64>,
 }
 
+/// A point's distance from the hole's axis, mm.
 pub fn radius_of([x, y]: Point) -> f64 {
     (x * x + y * y).sqrt()
 }
 
 impl Plate {
+    /// Checks the run's options and fills in their defaults. Adds to `warnings` what is assumed.
     pub fn new(input: &Input, warnings: &mut Vec<String>) -> Result<Self, Unsolvable> {
         let (drill, laminate) = (&input.cut.drill, &input.cut.laminate);
         let (plies, size_mm) = (uncut_plies(input)?, mesh_size_mm(input)?);
@@ -114,6 +123,7 @@ impl Plate {
         mesh
     }
 
+    /// Whether an element with this centre lies between the pilot hole and the rim.
     pub fn is_solid(&self, centre: Point) -> bool {
         (self.pilot_radius_mm..self.radius_mm).contains(&radius_of(centre))
     }
@@ -123,11 +133,13 @@ impl Plate {
         radius_mm > self.radius_mm - 3.0 * self.grid.size_mm
     }
 
+    /// About how many elements all the plies will have, from their area.
     pub fn elements(&self) -> usize {
         let area_mm2 = PI * (self.radius_mm.powi(2) - self.pilot_radius_mm.powi(2));
         (area_mm2 / self.grid.size_mm.powi(2) * self.stack.angles_deg.len() as f64) as usize
     }
 
+    /// Of the modelled plies together, mm.
     pub fn thickness_mm(&self) -> f64 {
         self.stack.ply_thickness_mm * self.stack.angles_deg.len() as f64
     }

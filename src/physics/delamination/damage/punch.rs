@@ -30,6 +30,7 @@ const MOST_DEFLECTION: f64 = 3.0;
 /// or once the force has fallen to this share of its peak.
 const BROKEN_SHARE: f64 = 0.1;
 
+/// The load of a drill that does not cut: how it is spread, and the force at which a run gives up.
 #[derive(Clone, Debug)]
 pub struct Punch {
     rings: Rings,
@@ -37,6 +38,7 @@ pub struct Punch {
 }
 
 impl Punch {
+    /// With the chisel's share that the input gives, or else the force model's for the worn drill.
     pub fn new(input: &Input, plate: &Plate) -> Self {
         let (opening, sliding) = (plate.cohesive.opening, plate.cohesive.sliding);
         let toughness = opening.toughness_n_per_mm.max(sliding.toughness_n_per_mm);
@@ -51,6 +53,7 @@ impl Punch {
         }
     }
 
+    /// How fast the punch advances, and the travel at which the run is likely to end, and must.
     pub fn schedule(&self, plate: &Plate) -> Schedule {
         let (thickness_mm, front_mm) =
             (plate.thickness_mm(), plate.hole_radius_mm + ONSET_MARGIN_MM);
@@ -74,6 +77,7 @@ impl Punch {
         }
     }
 
+    /// The plate at rest, free inside the blind hole, with the load spread on its top ply.
     pub fn mesh(&self, plate: &Plate) -> Mesh {
         let (grid, mut mesh) = (plate.grid, plate.mesh(plate.hole_radius_mm));
         let nodes = grid.nodes().map(|(column, row)| grid.node(column, row));
@@ -86,6 +90,7 @@ impl Punch {
         mesh
     }
 
+    /// Ends the run at onset, or with a warning if the plies break first or do not lift.
     pub fn flow(&self, history: &History, out_of_steps: bool) -> Flow {
         let (peak_n, [travel_mm, force_n]) =
             (history.peak_n, history.curve.last().copied().unwrap_or_default());

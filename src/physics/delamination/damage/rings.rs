@@ -15,7 +15,9 @@ const RADII: usize = 65;
 /// A thrust on the chisel edge, even along its length, and one on the lips.
 #[derive(Clone, Debug)]
 pub struct Rings {
+    /// The chisel edge's part of the thrust, N.
     pub chisel_n: f64,
+    /// The lips' part of the thrust, rubbing included, N.
     pub lips_n: f64,
     /// The share of the lips' thrust that lies within each of equally spaced radii.
     lips_within: Vec<f64>,
@@ -65,6 +67,7 @@ impl Rings {
         Self { lips_within: radii(self.inner_mm, self.outer_mm).map(within).collect(), ..self }
     }
 
+    /// On the chisel edge and the lips together, N.
     pub fn thrust_n(&self) -> f64 {
         self.chisel_n + self.lips_n
     }

@@ -21,6 +21,7 @@ const MOST_REFITS: usize = 20;
 const AVERAGED_SIGMAS: f64 = 20.0;
 const MOST_AVERAGED_UM: f64 = 8.0;
 
+/// The unworn part of the rake face or of the flank, as a straight line.
 #[derive(Clone, Copy, Debug)]
 pub struct Face {
     /// It runs the way that the trace does.

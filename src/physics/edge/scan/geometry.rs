@@ -1,11 +1,14 @@
 //! Points, lines and paths in the plane of a section.
 
+/// Two coordinates in the plane of the section, µm.
 pub type Point = [f64; 2];
 
+/// The vector from `b` to `a`.
 pub fn minus(a: Point, b: Point) -> Point {
     [a[0] - b[0], a[1] - b[1]]
 }
 
+/// The scalar product of two vectors.
 pub fn dot(a: Point, b: Point) -> f64 {
     a[0] * b[0] + a[1] * b[1]
 }
@@ -15,15 +18,18 @@ pub fn cross(a: Point, b: Point) -> f64 {
     a[0] * b[1] - a[1] * b[0]
 }
 
+/// In a straight line, in the points' own unit.
 pub fn distance(a: Point, b: Point) -> f64 {
     let gap = minus(a, b);
     dot(gap, gap).sqrt()
 }
 
+/// The point this share of the way from one to the other.
 pub fn between(from: Point, to: Point, share: f64) -> Point {
     [0, 1].map(|axis| from[axis] + share * (to[axis] - from[axis]))
 }
 
+/// The centroid of the points, of which there must be one.
 pub fn mean(points: &[Point]) -> Point {
     [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / points.len() as f64)
 }
@@ -35,6 +41,7 @@ pub fn median(values: impl IntoIterator<Item = f64>) -> f64 {
     if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
 }
 
+/// Along the straight links from each point to the next.
 pub fn length(path: &[Point]) -> f64 {
     path.array_windows().map(|&[from, to]| distance(from, to)).sum()
 }
@@ -56,14 +63,17 @@ pub fn interpolated(path: &[Point], x: f64) -> f64 {
     }
 }
 
+/// An endless straight line with a sense, so that it has a left and a right.
 #[derive(Clone, Copy, Debug)]
 pub struct Line {
+    /// A point on it, from which distances along it count.
     pub through: Point,
     /// Of unit length.
     pub direction: Point,
 }
 
 impl Line {
+    /// It starts at `from` and runs toward `to`.
     pub fn joining(from: Point, to: Point) -> Self {
         let length = distance(from, to).max(f64::MIN_POSITIVE);
         Self { through: from, direction: minus(to, from).map(|part| part / length) }
@@ -81,6 +91,7 @@ impl Line {
         Self { through, direction: [cos, sin].map(|part| part * onward.signum()) }
     }
 
+    /// The same line in the opposite sense, which swaps its sides.
     pub fn reversed(self) -> Self {
         Self { direction: self.direction.map(|part| -part), ..self }
     }
@@ -90,10 +101,12 @@ impl Line {
         cross(self.direction, minus(point, self.through))
     }
 
+    /// How far along the line a point's foot lies, from `through`.
     pub fn along(&self, point: Point) -> f64 {
         dot(self.direction, minus(point, self.through))
     }
 
+    /// The point this far along the line from `through`.
     pub fn at(&self, along: f64) -> Point {
         [0, 1].map(|axis| self.through[axis] + along * self.direction[axis])
     }
@@ -104,6 +117,7 @@ impl Line {
 pub struct Corner {
     /// From where they meet into the tool.
     bisector: Line,
+    /// Half of the wedge angle between the two lines.
     pub half_angle_rad: f64,
 }
 

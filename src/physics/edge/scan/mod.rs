@@ -25,7 +25,9 @@ pub use self::{
 };
 use super::wedge::missing_per_radius2;
 
+/// A scan with fewer points is refused.
 pub const FEWEST_POINTS: usize = 20;
+/// A scan with more points is refused, which bounds the work.
 pub const MOST_POINTS: usize = 20_000;
 
 // The rest are our assumptions.
@@ -45,7 +47,9 @@ const SMOOTHED_SIGMAS: f64 = 4.0;
 #[serde(rename_all = "snake_case")]
 #[schema(as = ScanEnd)]
 pub enum End {
+    /// The end at which the list starts.
     First,
+    /// The end at which the list finishes.
     Last,
 }
 
@@ -77,37 +81,61 @@ impl Radii {
 /// Why some points cannot be measured. Each reads on from the name of the field that held them.
 #[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
 pub enum ScanError {
+    /// It has only this many points, fewer than [`FEWEST_POINTS`].
     #[error("has too few points: {0}, where a scan needs {FEWEST_POINTS} to {MOST_POINTS}")]
     TooFew(usize),
+    /// It has more than [`MOST_POINTS`].
     #[error("has more than the limit of {MOST_POINTS} points; crop or thin the scan")]
     TooMany,
+    /// It is too short or too long to be a section of an edge, so its unit is in doubt.
     #[error(
         "is {length_um:.3} µm long, where a section is {} to {} µm; check its unit (mm or µm)",
         SIZES_UM[0], SIZES_UM[1]
     )]
-    Size { length_um: f64 },
+    Size {
+        /// From end to end, along the surface.
+        length_um: f64,
+    },
+    /// No two straight faces meet at a likely wedge angle.
     #[error(
         "shows no edge: it needs two straight, unworn faces that meet at {}° to {}°. Check that \
          both coordinates are in the unit given", WEDGE_ANGLES_DEG[0], WEDGE_ANGLES_DEG[1]
     )]
     NoEdge,
+    /// It stops too soon on one face to show where that face lay.
     #[error(
         "shows no unworn face at its {} end: {length_um:.0} µm is straight there, and \
          {least_um:.0} µm is needed. Scan further along both faces",
         match .end { End::First => "first", End::Last => "last" }
     )]
-    NoFace { end: End, length_um: f64, least_um: f64 },
+    NoFace {
+        /// The end that is short.
+        end: End,
+        /// How much is straight there.
+        length_um: f64,
+        /// How much would be enough.
+        least_um: f64,
+    },
+    /// Only this many points lie on the nose.
     #[error(
         "has too few points on the rounded nose: {0}, where {FEWEST_NOSE_POINTS} are needed. Scan \
          in finer steps"
     )]
     Coarse(usize),
+    /// A circle could not be fitted to the nose.
     #[error("has a nose that no circle fits; the edge may be chipped or soiled here")]
     NoCircle,
+    /// Two scans that should be of one edge differ in their wedge angles.
     #[error(
         "is of another edge: its wedge angle is {earlier_deg:.1}°, and the later scan's {later_deg:.1}°"
     )]
-    OtherWedge { earlier_deg: f64, later_deg: f64 },
+    OtherWedge {
+        /// The wedge angle of the earlier scan.
+        earlier_deg: f64,
+        /// That of the later one.
+        later_deg: f64,
+    },
+    /// The later of two scans has lost nothing since the earlier.
     #[error("is no less worn than the later scan; are the two swapped?")]
     NoLoss,
 }
@@ -115,7 +143,9 @@ pub enum ScanError {
 /// A scanned section, measured against its own faces.
 #[derive(Clone, Debug)]
 pub struct Scan {
+    /// The rounding of the nose by each definition, µm.
     pub radii: Radii,
+    /// Between the lines fitted to the rake face and the flank.
     pub wedge_angle_deg: f64,
     /// The end of the given points that is taken for the flank.
     pub flank: End,

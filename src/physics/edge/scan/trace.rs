@@ -36,12 +36,15 @@ pub struct Trace {
     pub points: Vec<Point>,
     /// The same path in equal steps, so that every length of it counts alike.
     pub even: Vec<Point>,
+    /// The distance between neighbours in `even`.
     pub step_um: f64,
     /// The standard deviation of a point about the surface, on the noisier face.
     pub noise_um: f64,
 }
 
 impl Trace {
+    /// Orders and cleans the points, which are in µm. Fails if their size is unlikely, or they form
+    /// no path.
     pub fn new(given: &[Point]) -> Result<Self, ScanError> {
         let mut points = in_order(without_strays(given));
         let outline = outline(&points);

@@ -23,23 +23,32 @@ const OUTLINE_POINTS: usize = 400;
 /// What a scan cannot show: how the edge stood to the cut, and how sharp it was.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct NewEdge {
+    /// Between the flank and the cut surface, which fixes the cutting direction in the scan.
     pub clearance_angle_deg: f64,
+    /// The rounding of the edge before it had cut.
     pub radius_um: f64,
 }
 
 /// How deep the edge was in the workpiece, where that is known. Else the ends of the wear show it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Depths {
+    /// The uncut chip's thickness.
     pub chip_um: Option<f64>,
+    /// How far the cut surface rose again behind the lowest point.
     pub spring_back_um: Option<f64>,
 }
 
 /// The measures of `docs/models/profile.md`, but for the radius, which needs no new edge.
 #[derive(Clone, Debug)]
 pub struct ScannedWear {
+    /// From the foremost point to the end of the wear on the flank, along the cut, less that of a
+    /// new edge.
     pub flank_wear_um: f64,
+    /// How far the lowest point has risen from the new edge's.
     pub recession_um: f64,
+    /// The section lost since new.
     pub worn_area_um2: f64,
+    /// Seeholzer's line-ellipse-line fit to the worn surface.
     pub parameters: WearParameters,
     /// Smoothed, and placed as a modelled section's points are.
     pub points_um: Vec<[f64; 2]>,

@@ -11,6 +11,7 @@ use super::MAX_PLIES;
 /// Room for a plain list of the most plies, at their longest.
 const MAX_CHARACTERS: usize = 16 * MAX_PLIES;
 const MAX_NESTING: usize = 8;
+/// A ply's angle may lie this far either side of zero.
 pub const MAX_ANGLE_DEG: f64 = 180.0;
 
 /// The fibre angle of each ply in degrees, in the order written; never empty.

@@ -1,35 +1,48 @@
 //! Reduces the many spellings of stacking notation (typed, typeset, LaTeX, HTML) to a few tokens.
 
+/// Where a layup cannot be read, or has two readings.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("at character {position}: {cause}")]
 pub struct NotationError {
     /// From 1.
     pub position: usize,
+    /// What is wrong there, and where possible what to write instead.
     pub cause: String,
 }
 
+/// What a token means, however it was spelt.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
+    /// An angle without its sign, or a count of repeats.
     Number(f64),
     /// The sign of each ply that the next angle stands for.
     Signs(&'static [f64]),
     /// Holds the bracket that closes it.
     Open(char),
+    /// The closing bracket itself.
     Close(char),
+    /// The mark between two plies: `/`, `,` or `;`.
     Separator(char),
+    /// Starts a repeat, as the `_` of `0_2` does.
     Subscript,
+    /// Starts a group's repeat, as the `x` of `(0/90)x2` does.
     Times,
+    /// The `s` of a symmetric layup.
     Mirror,
+    /// The `T` that says that every ply is listed.
     Total,
     /// Marks the centre ply, which a mirror does not double.
     Bar,
 }
 
+/// One piece of a layup's text, with its place for error messages.
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
+    /// What it means.
     pub kind: Kind,
     /// In characters, from 1.
     pub position: usize,
+    /// Whether white space stood before it, which can itself separate two plies.
     pub after_space: bool,
 }
 
@@ -65,6 +78,7 @@ const COMMANDS: &[(&[&str], &[Kind])] = &[
     (&["\\mathrm{", "\\text{"], &[]),
 ];
 
+/// Splits a layup's text. Fails at the first character that is no stacking notation.
 pub fn tokens(text: &str) -> Result<Vec<Token>, NotationError> {
     let chars: Vec<char> = text.chars().map(plain).collect();
     let is_latex = chars.iter().filter(|&&c| c == '$').count() >= 2;

@@ -31,8 +31,10 @@ const BUCKLING_STRENGTH_MPA: f64 = MATRIX_SHEAR_MODULUS_MPA / (1.0 - FIBRE_FRACT
 const TRANSVERSE_MODULUS_MPA: f64 = 1.0
     / (FIBRE_FRACTION / FIBRE_TRANSVERSE_MODULUS_MPA + (1.0 - FIBRE_FRACTION) / MATRIX_MODULUS_MPA);
 
+/// A force on the tool, in the plane of its section.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Force {
+    /// Along the cut, resisting the tool's motion.
     pub cutting_n: f64,
     /// Positive when it pushes the tool out of the cut.
     pub thrust_n: f64,
@@ -45,6 +47,7 @@ impl Force {
         Self { cutting_n: load_n * cutting, thrust_n: load_n * thrust }
     }
 
+    /// The vector sum of the two.
     pub fn plus(self, other: Self) -> Self {
         Self {
             cutting_n: self.cutting_n + other.cutting_n,
@@ -52,6 +55,7 @@ impl Force {
         }
     }
 
+    /// Both components, scaled alike.
     pub fn times(self, factor: f64) -> Self {
         Self { cutting_n: self.cutting_n * factor, thrust_n: self.thrust_n * factor }
     }

@@ -32,10 +32,14 @@ const RAKE_LOSS_DEG: f64 = 25.0;
 const LONGEST_STEP_M: f64 = 0.5;
 const MAX_STEPS: usize = 20_000;
 
+/// One straight cut: the new tool, the fibres' direction and the chip.
 #[derive(Clone, Copy, Debug)]
 pub struct Setup {
+    /// Of the new tool, from the normal to the cut surface.
     pub rake_angle_deg: f64,
+    /// Of the new tool, between its flank and the cut surface.
     pub clearance_angle_deg: f64,
+    /// The rounding of the new edge.
     pub edge_radius_um: f64,
     /// Between the cutting direction and the fibres, from 0° to 180°.
     pub fibre_angle_deg: f64,
@@ -48,15 +52,21 @@ pub struct Setup {
 /// The edge after a length of cut. Arrays of three are for the rake face, the nose and the flank.
 #[derive(Clone, Debug)]
 pub struct State {
+    /// How far the tool has cut since new, m.
     pub length_m: f64,
+    /// The outline from rake to flank, placed as a drill's section is.
     pub points_um: Vec<[f64; 2]>,
+    /// Edge radius, flank wear, recession and worn area.
     pub wear: EdgeWear,
+    /// The paper's five, from the line-ellipse-line fit.
     pub parameters: WearParameters,
     /// In µm for each m of cut.
     pub distribution: Distribution,
     /// `[µm along the surface from A, rate]`.
     pub rate_curve: Vec<[f64; 2]>,
+    /// Each region's share of the section lost since new.
     pub worn_areas_um2: [f64; 3],
+    /// On each region, for the setup's width.
     pub forces: [Force; 3],
 }
 

@@ -15,19 +15,26 @@ const H: [Test; 4] = [
     [14.0, 16.3, 19.2, 21.0, 22.0, 0.07, 0.105, 0.1],
     [7.0, 8.0, 8.3, 12.0, 14.0, 0.14, 0.128, 0.055],
 ];
+/// The rake of tool H, the only one that was tested at every fibre angle.
 pub const H_RAKE_DEG: f64 = 10.0;
+/// The clearance of tool H.
 pub const H_CLEARANCE_DEG: f64 = 14.0;
 
 // The other tools each differ from H in one angle, and were tested at 0° alone.
 const E: Test = [6.0, 8.4, 9.3, 13.5, 15.9, 0.08, 0.08, 0.034];
+/// The clearance of tool E, the least that was tested.
 pub const E_CLEARANCE_DEG: f64 = 7.0;
 const I: Test = [3.0, 4.7, 5.0, 7.0, 9.2, 0.09, 0.063, 0.03];
+/// The clearance of tool I, the most that was tested.
 pub const I_CLEARANCE_DEG: f64 = 21.0;
 const L: Test = [4.1, 6.2, 7.0, 9.0, 11.1, 0.06, 0.084, 0.023];
+/// The rake of tool L, the most that was tested.
 pub const L_RAKE_DEG: f64 = 20.0;
 
+/// The length of cut at the paper's last measurement, m.
 pub const LONGEST_TEST_M: f64 = LENGTHS_M[4];
 
+/// The two tables' values for one tool at one fibre angle.
 #[derive(Clone, Copy, Debug)]
 pub struct Tables {
     spring_back_um: [f64; 5],

@@ -7,6 +7,7 @@ use crate::physics::{Cut, Warning, checked::Checked, drill::ToolKind, laminate::
 
 /// The span of the thesis's experiments.
 pub const CHECKED_FEEDS_MM_PER_REV: RangeInclusive<f64> = 0.015..=0.16;
+/// The cutting speeds of the same experiments, at the outer corner.
 pub const CHECKED_SPEEDS_M_PER_MIN: RangeInclusive<f64> = 40.0..=150.0;
 
 // The thesis used one drill, of 6.38 mm and 12° of clearance, in one laminate. We take it to speak
@@ -36,6 +37,7 @@ pub struct Departure {
     sigma: f64,
 }
 
+/// Each way in which this cut lies outside them. `abrasiveness` is the laminate factor.
 pub fn departures(Cut { drill, laminate, process }: &Cut, abrasiveness: f64) -> Vec<Departure> {
     let speed = process.cutting_speed_m_per_min(drill.diameter_mm);
     let measured = [
@@ -84,6 +86,7 @@ pub fn departures(Cut { drill, laminate, process }: &Cut, abrasiveness: f64) -> 
 }
 
 impl Profile {
+    /// One for each departure that has a sentence. A diamond coating only widens the band.
     pub fn warnings(&self) -> Vec<Warning> {
         let texts = self.departures.iter().filter_map(|departure| departure.warning.clone());
         texts.map(|text| Warning::new("wear_model_range", text)).collect()
@@ -106,6 +109,7 @@ impl Profile {
         coating.into_iter().chain(far).collect()
     }
 
+    /// The standard deviation of ln wear rate, with each departure added in quadrature.
     pub fn rate_sigma(&self) -> f64 {
         self.departures.iter().fold(RATE_SIGMA, |sigma, departure| sigma.hypot(departure.sigma))
     }

@@ -3,6 +3,7 @@
 
 use crate::physics::drill::DIAMOND_WEAR_RESISTANCE;
 
+/// The model's four free constants. Each says what it was fitted to.
 #[derive(Clone, Copy, Debug)]
 pub struct Constants {
     /// The section that carbide loses in the reference laminate, for each mm drilled and each mm of
@@ -17,6 +18,7 @@ pub struct Constants {
     pub thin_chip_um: f64,
 }
 
+/// The values that predictions use.
 pub const FITTED: Constants = Constants {
     worn_um2_per_mm2: 0.3304,
     diamond_resistance: DIAMOND_WEAR_RESISTANCE,

@@ -57,6 +57,7 @@ impl Lip {
     }
 }
 
+/// The model, prepared for one cut.
 #[derive(Clone, Debug)]
 pub struct Profile {
     drill: Drill,
@@ -76,10 +77,12 @@ pub struct Profile {
 }
 
 impl Profile {
+    /// With the fitted constants and the default numerics.
     pub fn new(cut: &Cut) -> Self {
         Self::with(cut, FITTED, Numerics::default())
     }
 
+    /// With other constants or numerics, as a refit or a test of convergence needs.
     pub fn with(cut: &Cut, constants: Constants, numerics: Numerics) -> Self {
         let Cut { drill, laminate, process } = cut;
         let abrasiveness = laminate_factor(&laminate.material);
@@ -106,12 +109,14 @@ impl Profile {
         }
     }
 
+    /// An unworn lip, at the start of its first step.
     pub fn new_lip(&self) -> Lip {
         let survey = self.wedges.survey(Shapes::new(&self.wedges, self.numerics.stations));
         let new = EdgeWear { edge_radius_um: self.drill.edge_radius_um, ..EdgeWear::default() };
         Lip::starting(self.stride(survey, [new; SEGMENTS], self.conditions))
     }
 
+    /// Wears the lip by this many holes. Any split into batches gives the same lip.
     pub fn drill(&self, lip: &mut Lip, holes: f64) {
         if holes.is_nan() || holes <= 0.0 {
             return;
@@ -131,10 +136,12 @@ impl Profile {
         lip.drilled_mm = drilled_mm;
     }
 
+    /// The outermost segment's wear, with the thrust of all segments under this cut.
     pub fn measures(&self, lip: &Lip) -> Measures {
         self.measures_of(&lip.wear(), &lip.step)
     }
 
+    /// Each segment's outline and wear, from the chisel corner outward.
     pub fn sections(&self, lip: &Lip) -> Vec<Section> {
         let wear = lip.wear();
         let engagements = self.engagements(&wear, self.conditions);

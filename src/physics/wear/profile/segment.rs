@@ -8,6 +8,7 @@ use crate::physics::{
     force::lip_rake,
 };
 
+/// How many a lip has: one for each lane of a vector.
 pub const SEGMENTS: usize = LANES;
 
 /// The outermost segment starts at this share of the radius, which centres it on 0.97, where the
@@ -24,25 +25,31 @@ const TURN_SAMPLES: u32 = 18;
 /// Depends on the drill alone, so that a lip can go on under any process.
 #[derive(Clone, Copy, Debug)]
 pub struct Segment {
+    /// From the axis to its end on the chisel's side.
     pub inner_radius_mm: f64,
+    /// From the axis to its end on the corner's side.
     pub outer_radius_mm: f64,
     /// Uncut chip thickness for a feed of 1 mm/rev.
     pub chip_um_per_feed: f64,
     /// Seeholzer's n_w, over a turn.
     pub peak_position: f64,
+    /// Its new edge, with the rake that the flute has at this radius.
     pub wedge: Wedge,
 }
 
 impl Segment {
+    /// At its middle, where its wear is worked out.
     pub fn radius_mm(&self) -> f64 {
         self.inner_radius_mm.midpoint(self.outer_radius_mm)
     }
 
+    /// Whether its middle lies in the pilot hole, so that it neither wears nor rubs.
     pub fn is_inside(&self, pilot_diameter_mm: f64) -> bool {
         self.radius_mm() <= pilot_diameter_mm / 2.0
     }
 }
 
+/// The lip's segments from the chisel corner outward, each with its own chip and wedge.
 pub fn segments(drill: &Drill) -> [Segment; SEGMENTS] {
     let ends = ends_mm(drill);
     let outermost_mm = ends[SEGMENTS - 1].midpoint(ends[SEGMENTS]);

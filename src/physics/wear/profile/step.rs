@@ -42,7 +42,9 @@ pub const ENDLESS_MM: f64 = 1e40;
 /// All of a cut that shapes the wear. The laminate only sets its pace.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Conditions {
+    /// It sets each segment's chip, and so the height of its contact.
     pub feed_mm_per_rev: f64,
+    /// Segments inside it do not wear; zero when drilling from solid.
     pub pilot_diameter_mm: f64,
     /// Of the drill's surface, which titanium lowers for diamond.
     // The default only lets a snapshot of an older version be read, and so be seen to be older.
@@ -53,16 +55,20 @@ pub struct Conditions {
 /// A step's length follows from the shapes that it starts from, never from where a batch ends.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Step {
+    /// What it is drilled under. A change of these ends it early.
     pub conditions: Conditions,
     /// Drilled in the reference laminate.
     pub depth_mm: f64,
+    /// Each segment's wear as the step begins.
     pub start: [EdgeWear; SEGMENTS],
+    /// Each segment's wear as the step ends.
     pub end: [EdgeWear; SEGMENTS],
     /// At the outer corner, by the step's end.
     pub coating_is_gone: bool,
 }
 
 impl Step {
+    /// Each segment's wear this share of the way through, along a straight line.
     pub fn wear_at(&self, share: f64) -> [EdgeWear; SEGMENTS] {
         std::array::from_fn(|index| self.start[index].toward(&self.end[index], share))
     }
@@ -70,12 +76,16 @@ impl Step {
 
 /// A step with the surfaces at its two ends.
 pub struct Stride<'a> {
+    /// Its length, and the measures at its ends.
     pub step: Step,
+    /// The worn shapes as it begins.
     pub from: Shapes,
+    /// The surfaces as it ends, ready for the next step.
     pub to: Survey<'a>,
 }
 
 impl Profile {
+    /// One whole step on from these surfaces, as long as the numerics allow.
     pub(super) fn stride<'a>(
         &'a self,
         mut from: Survey<'a>,
@@ -170,6 +180,7 @@ impl Profile {
             .max(self.numerics.step * wear.worn_area_um2 / 2.0)
     }
 
+    /// How deep each segment lies in the workpiece: its rubbing chip and its spring-back.
     pub(super) fn engagements(
         &self,
         wear: &[EdgeWear; SEGMENTS],

@@ -9,6 +9,7 @@ use super::solve::falling_root;
 /// Below this share of the beam's characteristic length, a load acts as at a point.
 const POINT_LOAD_SPAN: f64 = 1e-6;
 
+/// One fibre, resting on the cells around it.
 #[derive(Clone, Copy, Debug)]
 pub struct Beam {
     foundation_gpa: f64,
@@ -20,6 +21,7 @@ pub struct Beam {
 #[derive(Clone, Copy, Debug)]
 pub struct Bent {
     beam: Beam,
+    /// The whole of the load, mN.
     pub load_mn: f64,
     /// Half the loaded length, times β.
     half_span: f64,

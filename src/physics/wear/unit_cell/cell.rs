@@ -14,12 +14,18 @@ const TRANSVERSE_POISSON_RATIO: f64 = 0.01;
 /// A ply whose E2 is this share of its E1 has fibres both ways, whatever it is called. Our assumption.
 const FABRIC_E2_SHARE: f64 = 0.5;
 
+/// One fibre in its square of matrix, at one temperature.
 #[derive(Clone, Debug)]
 pub struct Cell {
+    /// Of the square: the fibre's diameter times √(π / 4·V_f).
     pub side_um: f64,
+    /// D_f, of one filament.
     pub fibre_diameter_um: f64,
+    /// Along the fibre; it sets the buckling load.
     pub fibre_modulus_gpa: f64,
+    /// In tension; the fibre breaks when its bending stress reaches this.
     pub fibre_strength_gpa: f64,
+    /// The coefficient between the laminate and the tool.
     pub friction: f64,
     /// The fibre on the cells around it.
     pub beam: Beam,
@@ -34,6 +40,7 @@ impl Cell {
         Self::new(material, material.glass_transition_c - SOFTENING_SPAN_K)
     }
 
+    /// At this temperature, which softens the bulk as it nears the glass transition.
     pub fn new(material: &Material, temperature_c: f64) -> Self {
         let bulk = Bulk::of(material).softened(modulus_share(material, temperature_c));
         let diameter_um = material.fibre_diameter_um;
@@ -55,6 +62,7 @@ impl Cell {
         }
     }
 
+    /// The second moment of area of the fibre's round section, π·D⁴ / 64.
     pub fn second_moment_um4(&self) -> f64 {
         second_moment_um4(self.fibre_diameter_um)
     }

@@ -5,10 +5,14 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 /// Where the path starts, from the direction of a 0° ply (§6.2.1).
 const START_DEG: f64 = -15.0;
 
+/// The path of one point of the lip through the grid of cells.
 #[derive(Clone, Copy, Debug)]
 pub struct Helix {
+    /// From the drill's axis to that point.
     pub radius_mm: f64,
+    /// The helix's pitch.
     pub feed_mm_per_rev: f64,
+    /// The side of one cell.
     pub cell_mm: f64,
 }
 
@@ -17,6 +21,7 @@ pub struct Helix {
 pub struct Contacts {
     /// From 0° up to 180°.
     pub fibre_angle_deg: f64,
+    /// How many fibres are met at that angle; a fraction where they are summed.
     pub count: f64,
 }
 

@@ -10,11 +10,14 @@ const ARC_POINTS: u8 = 40;
 /// The faces of the edge, in radians.
 #[derive(Clone, Copy, Debug)]
 pub struct Wedge {
+    /// From the normal to the cut surface to the rake face.
     pub rake: f64,
+    /// From the cut surface to the flank.
     pub clearance: f64,
 }
 
 impl Wedge {
+    /// From angles in degrees.
     pub fn new(rake_deg: f64, clearance_deg: f64) -> Self {
         Self { rake: rake_deg.to_radians(), clearance: clearance_deg.to_radians() }
     }
@@ -49,9 +52,12 @@ impl Wedge {
     }
 }
 
+/// The two numbers that fix a worn nose, or their growth for each mm drilled.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Nose {
+    /// Of its circle.
     pub radius_um: f64,
+    /// How far its lowest point has risen from the new edge's.
     pub recession_um: f64,
 }
 
@@ -59,16 +65,21 @@ pub struct Nose {
 /// it to the flank.
 #[derive(Clone, Copy, Debug)]
 pub struct Edge {
+    /// The faces of the new edge.
     pub wedge: Wedge,
+    /// The nose's radius before any wear.
     pub new_radius_um: f64,
+    /// The nose as it is now.
     pub nose: Nose,
 }
 
 impl Edge {
+    /// The growth of the nose along the cut, plus the level land behind it.
     pub fn flank_wear_um(&self) -> f64 {
         self.growth_um() * (1.0 + self.wedge.clearance.sin()) + self.land_um()
     }
 
+    /// The section lost: by the nose's rounding, and as a strip off the flank.
     pub fn worn_area_um2(&self) -> f64 {
         let Wedge { clearance, .. } = self.wedge;
         let included = self.wedge.included();

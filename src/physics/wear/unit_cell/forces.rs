@@ -24,9 +24,14 @@ const SHAPE_STEPS: u8 = 80;
 /// Each acts towards the centre of the nose.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Forces {
+    /// From bending the fibre until it breaks, mN (Eqs 6.33 and 6.40).
     pub fracture_mn: f64,
+    /// From pressing the broken bulk under the nose, mN (Eqs 6.43 and 6.54).
     pub compression_mn: f64,
+    /// From that bulk springing back against the flank, mN (Eq 6.59).
     pub rebound_mn: f64,
+    /// From buckling the debonded length, mN (Eq 6.50); zero unless the rake face meets the fibre
+    /// first.
     pub buckling_mn: f64,
 }
 
@@ -36,6 +41,7 @@ pub struct Fracture {
     bent: Bent,
     /// Where the tool touches it.
     pub deflection_um: f64,
+    /// How far from the touch it has come away from the matrix (Eq 6.28).
     pub debond_length_um: f64,
 }
 
@@ -96,8 +102,11 @@ impl Fracture {
 /// What happens to a fibre at one critical angle.
 #[derive(Clone, Copy, Debug)]
 pub struct Critical {
+    /// Between the cutting direction and the fibre.
     pub fibre_angle_deg: f64,
+    /// Its deflection and debonded length as it breaks.
     pub fracture: Fracture,
+    /// What it puts on the nose.
     pub forces: Forces,
 }
 

@@ -22,15 +22,19 @@ const LAST_EFFICIENCY: f64 = 4.5e-4;
 /// The depth to which the thesis ran its model.
 pub const CALIBRATED_DEPTH_MM: f64 = 1200.0;
 
+/// The worn state of the one point of the lip that the model follows.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Lip {
+    /// Drilled since new, with any metal counted as more laminate.
     pub depth_mm: f64,
+    /// Its radius and recession now.
     pub nose: Nose,
     step_start: Nose,
     step_end_mm: f64,
 }
 
 impl Lip {
+    /// An unworn lip with this edge radius.
     pub fn new(radius_um: f64) -> Self {
         let nose = Nose { radius_um, recession_um: 0.0 };
         Self { depth_mm: 0.0, nose, step_start: nose, step_end_mm: STEP_MM }
@@ -47,6 +51,7 @@ impl Lip {
         FIRST_EFFICIENCY + progress.min(1.0) * (LAST_EFFICIENCY - FIRST_EFFICIENCY)
     }
 
+    /// False once it is so far beyond any real life that wear stops.
     pub fn can_wear(&self) -> bool {
         self.depth_mm < MAX_DEPTH_MM
     }

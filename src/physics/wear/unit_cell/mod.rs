@@ -50,6 +50,7 @@ const RUBBING_N_PER_UM_MM: f64 = 151.0 / 15.96 / (2.0 * 2.55);
 /// The choices that the thesis leaves open. The defaults give its published results.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Options {
+    /// How the sunk points of the nose become a circle again.
     pub smoothing: Smoothing,
     /// Limit compression to what one fibre bears before it buckles (Eqs 6.52 and 6.53).
     pub cap_compression: bool,
@@ -67,6 +68,7 @@ pub struct UnitCell {
 }
 
 impl UnitCell {
+    /// Fails if the model finds no load at which this material's fibres break.
     pub fn new(cut: &Cut, options: Options) -> Result<Self, Unsolvable> {
         let drill_forces = force::Forces::new(cut);
         let model = Self {
@@ -86,10 +88,12 @@ impl UnitCell {
         })
     }
 
+    /// An unworn lip with the drill's own edge radius.
     pub fn new_lip(&self) -> Lip {
         Lip::new(self.cut.drill.edge_radius_um)
     }
 
+    /// Wears the lip by this many holes. Any split into batches gives the same lip.
     pub fn drill(&self, lip: &mut Lip, holes: f64) {
         let mut left_mm = holes * self.mm_per_hole();
         while left_mm > 0.0 && lip.can_wear() {
@@ -97,6 +101,8 @@ impl UnitCell {
         }
     }
 
+    /// The nose's wear, and a thrust that rises with recession. The thesis gives none, so that is
+    /// our fit.
     pub fn measures(&self, lip: &Lip) -> Measures {
         let Cut { drill, process, .. } = &self.cut;
         let inner_radius_mm = drill.chisel_radius_mm().max(process.pilot_diameter_mm / 2.0);
@@ -120,6 +126,7 @@ impl UnitCell {
         }
     }
 
+    /// The one section that the model follows, near the outer corner.
     pub fn sections(&self, lip: &Lip) -> Vec<Section> {
         let Measures { edge_radius_um, flank_wear_um, recession_um, worn_area_um2, .. } =
             self.measures(lip);
@@ -145,6 +152,7 @@ impl UnitCell {
         steps.map(move |lip| ((lip.depth_mm - now_mm) / self.mm_per_hole(), self.measures(&lip)))
     }
 
+    /// The path of that section through the fibres.
     pub fn helix(&self) -> Helix {
         Helix {
             radius_mm: SEGMENT_RADIUS_SHARE * self.cut.drill.radius_mm(),

@@ -15,10 +15,16 @@ const MID_LINE_POINTS: usize = 4;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, ToSchema)]
 #[serde(rename_all = "snake_case")]
 pub enum Smoothing {
+    /// A least-squares circle through all the points (§6.5.2).
     DirectFit,
+    /// The centre moves as the points do on average, and the circle still touches the rake face
+    /// (§6.5.3).
     #[default]
     CoordinateAveraging,
+    /// Neighbours are averaged until the fitted radius grows; that circle is set against both faces
+    /// (§6.5.4).
     MidLine,
+    /// A quadratic Savitzky-Golay filter, and then a least-squares circle (§6.5.5).
     Polynomial,
 }
 
@@ -29,6 +35,7 @@ pub struct Shift {
     pub back: f64,
     /// Of the centre, away from the cut surface.
     pub up: f64,
+    /// The growth of the radius; negative if the fit sharpens the nose.
     pub radius: f64,
 }
 
@@ -36,6 +43,7 @@ pub struct Shift {
 type Sunk = (f64, f64);
 
 impl Smoothing {
+    /// Every method, in the thesis's order.
     pub const ALL: [Self; 4] =
         [Self::DirectFit, Self::CoordinateAveraging, Self::MidLine, Self::Polynomial];
 

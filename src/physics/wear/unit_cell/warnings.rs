@@ -10,6 +10,7 @@ const RATE_SIGMA: f64 = 0.7;
 const UNSUITED_SIGMA: f64 = 0.7;
 
 impl UnitCell {
+    /// That the model overestimates wear, always; and each way in which this cut does not suit it.
     pub fn warnings(&self) -> Vec<Warning> {
         let material = self.cut.drill.material;
         let warnings = [
@@ -54,6 +55,7 @@ impl UnitCell {
         })
     }
 
+    /// The standard deviation of ln wear rate. It is wider for diamond and for aramid.
     pub fn rate_sigma(&self) -> f64 {
         let unsuited = [self.is_diamond(), self.is_aramid()].into_iter().filter(|&holds| holds);
         unsuited.fold(RATE_SIGMA, |sigma, _| sigma.hypot(UNSUITED_SIGMA))
