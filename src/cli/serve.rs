@@ -20,7 +20,7 @@ use crate::{
     },
     exit_damage,
     jobs::Jobs,
-    web::{self, Shop},
+    web::{self, Shop, Units},
 };
 
 /// How long requests and jobs under way get to finish at shutdown.
@@ -41,6 +41,9 @@ pub struct Args {
     /// the database URL are left alone
     #[arg(long, env = "EDGELIFE_DEMO", value_parser = FalseyValueParser::new())]
     demo: bool,
+    /// How the dashboard shows lengths, in a browser that has not chosen for itself
+    #[arg(long, env = "EDGELIFE_UNITS", value_enum, ignore_case = true, default_value_t)]
+    units: Units,
     /// While no key exists, let in anyone who can reach the address
     #[arg(long, env = "EDGELIFE_ALLOW_ANONYMOUS", value_parser = FalseyValueParser::new())]
     allow_anonymous: bool,
@@ -136,7 +139,7 @@ pub async fn run(mut args: Args) -> Outcome<(database::Server, Option<TempDir>)>
         tracing::info!("simulating a shop");
         tokio::spawn(demo::Floor::open(app.clone()).await?.work());
     }
-    let shop = if args.demo { Shop::Simulated } else { Shop::Real };
+    let shop = Shop { is_simulated: args.demo, units: args.units };
     let server = tokio::spawn(connections::serve(listener, web::router(app, shop), stopping));
     tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "listening");
     print(&format!("edgelife is listening on http://{address}\n"))?;

@@ -16,6 +16,7 @@ const FILES: [(&str, &str, &str); 3] = [
 const STYLESHEET: &str = concat!(
     include_str!("assets/theme.css"),
     include_str!("assets/parts.css"),
+    include_str!("assets/floor.css"),
     include_str!("assets/pages.css"),
 );
 
@@ -23,7 +24,7 @@ const STYLESHEET: &str = concat!(
 static VERSION: LazyLock<i64> = LazyLock::new(|| read::digest(&FILES));
 
 pub fn url(name: &str) -> String {
-    format!("/assets/{name}?{:x}", *VERSION)
+    format!("assets/{name}?{:x}", *VERSION)
 }
 
 pub fn routes() -> Router {

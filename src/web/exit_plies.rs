@@ -1,5 +1,6 @@
 //! The exit plies' margin against delamination, now and at the end of life.
 
+use super::alarms::Alarm;
 use crate::{
     physics::{
         Unsolvable,
@@ -59,18 +60,40 @@ impl ExitPlies {
             .with_all(must_hold)
     }
 
-    pub fn verdict(&self) -> String {
+    fn lifted(&self) -> usize {
         let lifting = self.now.iter().rfind(|margin| margin.load_ratio() > 1.0);
-        let lifted = lifting.map_or(0, |margin| margin.uncut_plies);
-        let verdict = match lifted {
+        lifting.map_or(0, |margin| margin.uncut_plies)
+    }
+
+    fn lifting(&self) -> String {
+        match self.lifted() {
             0 => "No ply is expected to lift now.".into(),
-            1 => "The last ply is expected to lift now.".into(),
-            plies => format!("The last {plies} plies are expected to lift now."),
+            1 => "The last ply may lift now.".into(),
+            plies => format!("The last {plies} plies may lift now."),
+        }
+    }
+
+    /// If more may lift than a limit allows, or any with no limit.
+    pub fn alarm(&self) -> Option<Alarm> {
+        let why = match self.may_lift {
+            Some(allowed) => format!("The limit allows {allowed}."),
+            None => "No limit is set on that, so the holes left do not allow for it.".into(),
         };
-        let margin = self.now.get(lifted).map(|margin| {
+        let text = format!("{} {why}", self.lifting());
+        (self.lifted() > self.may_lift.unwrap_or(0) as usize).then_some(Alarm {
+            code: "plies_may_lift",
+            title: "Exit plies at risk",
+            text,
+        })
+    }
+
+    pub fn caption(&self) -> String {
+        let is_allowed = self.lifted() > 0 && self.alarm().is_none();
+        let margin = self.now.get(self.lifted()).map(|margin| {
             let (uncut, percent) = (margin.uncut_plies, 100.0 * margin.load_ratio());
             format!(" With {uncut} uncut, the thrust is {percent:.0}% of what they bear.")
         });
-        verdict + &margin.unwrap_or_default()
+        let allowed = if is_allowed { " The limit allows that." } else { "" };
+        format!("{}{allowed}{}", self.lifting(), margin.unwrap_or_default())
     }
 }

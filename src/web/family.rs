@@ -4,10 +4,13 @@ use axum::{Router, extract::State, routing::get};
 use maud::{Markup, html};
 
 use super::{
+    address::{self, FAMILIES, FLOOR, with_query},
     gauge, measure,
-    page::{Page, Visit, figure, warnings},
+    page::{self, Page, figure, warnings},
     signals,
-    words::{self, count, counted, with_query},
+    units::Units,
+    visit::Visit,
+    words::{self, count, counted},
 };
 use crate::{
     api::{
@@ -18,12 +21,11 @@ use crate::{
     },
     life::{Basis, Quantity},
     plot::{Chart, Ink, Series},
+    store::Role,
 };
 
-const SECTION: &str = "/families";
-
 pub fn routes() -> Router<App> {
-    Router::new().route(SECTION, get(list)).route("/families/{name}", get(show))
+    Router::new().route(&address::route(FAMILIES), get(list)).route("/families/{name}", get(show))
 }
 
 async fn list(
@@ -38,11 +40,17 @@ async fn list(
                 h1 { "Families" }
                 p.muted { "Tools of one family learn from each other's readings." }
             }
+            @if visit.has_role(Role::Engineer) {
+                div.buttons {
+                    a.button.quiet href=(address::LIVES) { "Add past lives" }
+                    a.button.quiet href=(address::BACKTEST) { "Back-test" }
+                }
+            }
         }
         @if page.families.is_empty() {
-            p.card.nothing { "A family starts with its first tool. " a href="/what-if" { "Add a tool" } }
+            p.card.nothing { "A family starts with its first tool. " a href=(address::ADD_TOOL) { "Add a tool" } }
         } @else {
-            table.card.listing {
+            (page::table("Families", html! {
                 thead { tr {
                     th { "Family" } th.number { "Tools" } th.number { "In use" }
                     th.number { "Edges learnt from" } th.number { "Past lives" }
@@ -50,22 +58,18 @@ async fn list(
                 tbody {
                     @for family in &page.families {
                         tr {
-                            th scope="row" { a href=(words::family_path(&family.name)) { (family.name) } }
+                            th scope="row" { a href=(address::family(&family.name)) { (family.name) } }
                             @for number in [family.tools, family.live_tools, family.records, family.past_lives] {
                                 td.number { (count(number.unsigned_abs())) }
                             }
                         }
                     }
                 }
-            }
-            @if let Some(cursor) = &page.next_cursor {
-                nav.pager.footer aria-label="Pages" {
-                    a.button.quiet href=(with_query(SECTION, &[("cursor", Some(cursor))])) { "Next" }
-                }
-            }
+            }))
+            (page::pager(FAMILIES, page.next_cursor.as_deref(), &[]))
         }
     };
-    Ok(visit.show(Page { title: "Families", section: SECTION, live: None, content }))
+    Ok(visit.show(Page { title: "Families", section: FAMILIES, live: None, content }))
 }
 
 async fn show(
@@ -75,25 +79,31 @@ async fn show(
     Params(params): Params<FamilyParams>,
 ) -> Result<Markup, Problem> {
     let family = families::family(&app, &name, &params).await?;
-    let tools = counted(family.count.tools.unsigned_abs(), "tool");
+    let tools = counted(family.count.live_tools.unsigned_abs(), "tool");
+    let of_it = [("family", Some(name.as_str()))];
     let limited = [Quantity::HoleDiameter, Quantity::DelaminationFactor, Quantity::FlankWear];
     let limited = limited.into_iter().filter(|&it| family.resolved.limits.of(it).is_some());
     let content = html! {
         div.heading {
-            div { h1 { (name) } p.muted { (words::cut(&family.resolved.cut)) } }
-            a.button.quiet href=(with_query("/", &[("family", Some(&name))])) { "Show its " (tools) }
+            div { h1 { (name) } p.muted { (words::cut(visit.units, &family.resolved.cut)) } }
+            div.buttons {
+                a.button.quiet href=(with_query(FLOOR, &of_it)) { "Show its " (tools) " in use" }
+                @if visit.has_role(Role::Engineer) {
+                    a.button.quiet href=(with_query(address::LIVES, &of_it)) { "Add past lives" }
+                }
+            }
         }
         section.card.summary aria-label="Summary" { (new_tool(&family)) (fixed_count(&family)) }
-        @if let Some(log) = &family.log { (past_lives(log)) }
+        @if let Some(log) = &family.log { (past_lives(visit.units, &name, log)) }
         div.charts {
             @for quantity in limited.chain([Quantity::EdgeRadius, Quantity::Thrust]) {
-                (figure(&curves(&family, quantity), quantity.row().meaning))
+                (figure(visit.units, curves(visit.units, &family, quantity), quantity.row().meaning))
             }
         }
         (signals::table(&family.signals))
         (edges(&family))
     };
-    Ok(visit.show(Page { title: &name, section: SECTION, live: None, content }))
+    Ok(visit.show(Page { title: &name, section: FAMILIES, live: None, content }))
 }
 
 fn new_tool(family: &Family) -> Markup {
@@ -107,13 +117,14 @@ fn new_tool(family: &Family) -> Markup {
     };
     html! {
         div.answer {
-            p.hero { strong { (gauge::holes(family.life_holes)) } " holes from a new tool" }
+            p.hero {
+                strong { (gauge::holes(family.life_holes_p10)) } " "
+                span { "holes from a new drill" small { "Nine drills in ten get this far (P10)" } }
+            }
             dl.facts {
-                div {
-                    dt { "P10 to P90" }
-                    dd { (gauge::holes(family.life_holes_p10)) " to " (gauge::holes(family.life_holes_p90)) }
-                }
-                div { dt { "The wear model alone" } dd { (gauge::holes(family.physics_life_holes)) } }
+                div { dt { "Median" } dd { (gauge::holes(family.life_holes)) } }
+                div { dt { "P90" } dd { (gauge::holes(family.life_holes_p90)) } }
+                div { dt { "Median by the wear model alone" } dd { (gauge::holes(family.physics_life_holes)) } }
                 div { dt { "First limit" } dd { (words::limit(family.limited_by)) } }
                 div {
                     dt { "Learnt from" }
@@ -124,7 +135,7 @@ fn new_tool(family: &Family) -> Markup {
     }
 }
 
-fn past_lives(log: &LivesSummary) -> Markup {
+fn past_lives(units: Units, family: &str, log: &LivesSummary) -> Markup {
     let counts = [
         ("Past lives", log.past_lives),
         ("Worn out", log.worn_out),
@@ -133,10 +144,11 @@ fn past_lives(log: &LivesSummary) -> Markup {
         ("Not used", log.unused),
     ];
     html! {
-        section.card aria-label="Past lives" {
+        section.card.heading aria-label="Past lives" {
             dl.facts { @for (name, number) in counts { div { dt { (name) } dd { (count(number as u64)) } } } }
+            a.button.quiet href={ (address::family(family)) "/lives" } { "List them" }
         }
-        (warnings(&log.warnings))
+        (warnings(units, &log.warnings))
     }
 }
 
@@ -170,7 +182,7 @@ fn fixed_count(family: &Family) -> Markup {
 }
 
 /// Each measured edge as far as it was read, over the forecast for a new tool.
-fn curves(family: &Family, quantity: Quantity) -> Chart {
+fn curves(units: Units, family: &Family, quantity: Quantity) -> Chart {
     let measured = family.edges.iter().filter(|edge| edge.life.measured);
     let line = |(index, edge): (usize, &FamilyEdge)| {
         let points = edge.life.curve.iter();
@@ -180,7 +192,16 @@ fn curves(family: &Family, quantity: Quantity) -> Chart {
         line.ink(Ink::Orange).thin().label(if index == 0 { "Measured edges" } else { "" })
     };
     let fixed = Series::vertical(family.fixed_count.holes as f64).ink(Ink::Grey);
-    measure::chart(quantity, &family.bands, &family.resolved.limits, "A new tool")
+    let points = || measured.clone().flat_map(|edge| &edge.life.curve);
+    let forecast = measure::Forecast {
+        quantity,
+        curve: &family.bands,
+        limits: &family.resolved.limits,
+        last_hole: family.life_holes,
+        measured: points().filter_map(|point| point.values.get(quantity)).collect(),
+    };
+    forecast
+        .chart(units, "holes", "A new tool")
         .with_all(measured.enumerate().map(line))
         .with(fixed.label("Fixed count"))
 }
@@ -190,13 +211,13 @@ fn edges(family: &Family) -> Markup {
         @if family.edges.is_empty() {
             p.card.nothing { "Enter a measurement on any of its tools, and the family starts to learn." }
         } @else {
-            table.card.listing {
+            (page::table("Edges", html! {
                 thead { tr {
                     th { "Edge" } th { "State" } th.number { "Last read at hole" }
                     th.number { "Life by its readings" } th.number { "P10 to P90" }
                 } }
                 tbody { @for edge in &family.edges { (edge_row(edge)) } }
-            }
+            }))
         }
     }
 }
@@ -205,7 +226,7 @@ fn edge_row(FamilyEdge { tool, regrinds, life: record }: &FamilyEdge) -> Markup 
     html! {
         tr {
             th scope="row" {
-                a href=(words::tool_path(tool)) { (tool) }
+                a href=(address::tool(tool)) { (tool) }
                 @if *regrinds > 0 { span.muted { " after regrind " (regrinds) } }
             }
             td { (record.ending.map_or("In use", words::reason)) }

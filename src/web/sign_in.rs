@@ -1,4 +1,4 @@
-//! Signing in with a key, which then travels in a cookie that no script can read.
+//! What a browser keeps in cookies that no script can read: its key, and its choice of units.
 
 use axum::{
     Router,
@@ -11,14 +11,16 @@ use maud::{Markup, html};
 use time::Duration;
 
 use super::{
+    address::{self, redirect_onward},
     form::{Field, Form},
-    page::{Page, Visit},
+    page::Page,
+    units::{self, Units},
+    visit::Visit,
 };
 use crate::{
     api::{
         App, Problem,
         access::{COOKIE, SIGN_IN},
-        read::{Document, Query},
     },
     store::Role,
 };
@@ -27,66 +29,68 @@ use crate::{
 /// tablets are shared.
 const VIEWER_STAYS: Duration = Duration::days(365);
 const WRITER_STAYS: Duration = Duration::hours(12);
+const UNITS_STAY: Duration = Duration::days(365);
 
 pub fn routes() -> Router<App> {
-    Router::new().route(SIGN_IN, get(ask).post(sign_in)).route("/sign-out", post(sign_out))
+    Router::new()
+        .route(SIGN_IN, get(ask).post(sign_in))
+        .route("/sign-out", post(sign_out))
+        .route(&address::route(address::UNITS), post(choose_units))
 }
 
-async fn ask(State(app): State<App>, visit: Visit, Query(values): Query) -> Response {
-    let form = Form { values, ..Form::empty("sign-in") };
+async fn ask(State(app): State<App>, visit: Visit, form: Form) -> Response {
     if app.access.is_open() {
-        onward(&form).into_response()
+        redirect_onward(form.value("next"))
     } else {
-        page(&visit, &form).into_response()
+        page(&visit, &form.named("sign-in")).into_response()
     }
 }
 
-async fn sign_in(
-    State(app): State<App>,
-    visit: Visit,
-    headers: HeaderMap,
-    Document(values): Document,
-) -> Response {
-    let mut form = Form { values, ..Form::empty("sign-in") };
-    let key = form.value("key").unwrap_or_default().trim();
+async fn sign_in(State(app): State<App>, visit: Visit, headers: HeaderMap, form: Form) -> Response {
+    let mut form = form.named("sign-in");
+    let key = form.given("key").unwrap_or_default();
     let Some(caller) = app.access.holder(key) else {
-        let status = StatusCode::FORBIDDEN;
-        form.problem = Some(Problem::of_field(status, "key", "this key is unknown or revoked"));
-        return (status, page(&visit, &form)).into_response();
+        let message = "this key is unknown or revoked";
+        form.refuse(Problem::of_field(StatusCode::FORBIDDEN, "key", message));
+        return (form.status(), page(&visit, &form)).into_response();
     };
     let stay = if caller.role == Role::Viewer { VIEWER_STAYS } else { WRITER_STAYS };
-    (cookie(key, stay, &headers), onward(&form)).into_response()
+    (cookie(COOKIE, key, stay, &headers), redirect_onward(form.value("next"))).into_response()
 }
 
 async fn sign_out(headers: HeaderMap) -> impl IntoResponse {
-    (cookie("", Duration::ZERO, &headers), Redirect::to(SIGN_IN))
+    (cookie(COOKIE, "", Duration::ZERO, &headers), Redirect::to(SIGN_IN))
 }
 
-fn cookie(key: &str, stay: Duration, request: &HeaderMap) -> [(header::HeaderName, String); 1] {
+async fn choose_units(headers: HeaderMap, form: Form) -> Result<Response, Problem> {
+    let units = form.given("units").and_then(Units::named);
+    let units = units.ok_or_else(|| Problem::invalid("units", "must be mm or inches"))?;
+    let cookie = cookie(units::COOKIE, units.name(), UNITS_STAY, &headers);
+    Ok((cookie, redirect_onward(form.value("next"))).into_response())
+}
+
+/// It names no path, so a browser keeps it to the folder of the form that set it: the dashboard's
+/// root, under any prefix.
+fn cookie(
+    name: &str,
+    value: &str,
+    stay: Duration,
+    request: &HeaderMap,
+) -> [(header::HeaderName, String); 1] {
     // TLS ends at a proxy, so only the browser knows whether it is in use.
     let origin = request.get(header::ORIGIN);
     let secure = origin.is_some_and(|origin| origin.as_bytes().starts_with(b"https:"));
     let cookie = format!(
-        "{COOKIE}={key}; Path=/; Max-Age={}; HttpOnly; SameSite=Lax{}",
+        "{name}={value}; Max-Age={}; HttpOnly; SameSite=Lax{}",
         stay.whole_seconds(),
         if secure { "; Secure" } else { "" }
     );
     [(header::SET_COOKIE, cookie)]
 }
 
-/// To the page that was asked for, as long as it is one of this site's.
-fn onward(form: &Form) -> Redirect {
-    // Browsers read a backslash as a slash, and skip tabs and line breaks.
-    let is_plain = |byte: u8| byte.is_ascii_graphic() && byte != b'\\';
-    let is_ours = |path: &&str| {
-        path.starts_with('/') && !path.starts_with("//") && path.bytes().all(is_plain)
-    };
-    Redirect::to(form.value("next").filter(is_ours).unwrap_or("/"))
-}
-
 fn page(visit: &Visit, form: &Form) -> Markup {
     let content = html! {
-        form.card.narrow method="post" action=(SIGN_IN) {
+        form.card.narrow method="post" action="sign-in" {
             h1 { "Sign in" }
             input type="hidden" name="next" value=[form.value("next")];
             (form.fields(&[Field::secret("key", "Access key")]))

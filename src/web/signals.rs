@@ -2,13 +2,13 @@
 
 use maud::{Markup, html};
 
-use super::words::capitalised;
+use super::{page, words::capitalised};
 use crate::life::SignalWorth;
 
 pub fn table(signals: &[SignalWorth]) -> Markup {
     html! {
         @if !signals.is_empty() {
-            table #signals .card.listing {
+            (page::table("Machine loads", html! {
                 thead { tr {
                     th { "Machine load" } th.number { "Lives" } th.number { "Rise by end of life" }
                     th.number { "Narrows the forecast by" } th.number { "Weight" }
@@ -28,7 +28,7 @@ pub fn table(signals: &[SignalWorth]) -> Markup {
                         }
                     }
                 }
-            }
+            }))
         }
     }
 }

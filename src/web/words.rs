@@ -1,12 +1,13 @@
-//! Numbers, times, names and addresses as pages write them.
+//! Numbers, times and names as pages write them.
 
 use maud::{Markup, html};
 use time::{OffsetDateTime, format_description::well_known::Rfc3339, macros::format_description};
 
+use super::units::Units;
 use crate::{
     life::{LimitedBy, Quantity},
     physics::{Cut, drill::ToolKind},
-    tool::{Reason, rounded},
+    tool::Reason,
 };
 
 /// In groups of three, parted by a narrow space, which no language takes for a decimal mark.
@@ -62,16 +63,16 @@ pub fn tool_material(kind: ToolKind) -> &'static str {
     }
 }
 
-pub fn cut(Cut { drill, laminate, process }: &Cut) -> String {
+pub fn cut(units: Units, Cut { drill, laminate, process }: &Cut) -> String {
     format!(
-        "{} mm {} drill in {} mm of {}{}, {:.0} rpm, {} mm/rev",
-        rounded(drill.diameter_mm),
+        "{} {} drill in {} of {}{}, {:.0} rpm, {}",
+        units.amount(drill.diameter_mm, "mm"),
         tool_material(drill.material.kind),
-        rounded(laminate.thickness_mm),
+        units.amount(laminate.thickness_mm, "mm"),
         laminate.material.base,
-        laminate.stack_words(),
+        units.sentence(&laminate.stack_words()),
         process.spindle_rpm,
-        rounded(process.feed_mm_per_rev)
+        units.amount(process.feed_mm_per_rev, "mm/rev")
     )
 }
 
@@ -99,25 +100,22 @@ fn utc(at: OffsetDateTime) -> String {
     at.checked_to_utc().and_then(|at| at.format(layout).ok()).unwrap_or_default()
 }
 
-pub fn tool_path(id: &str) -> String {
-    format!("/tools/{}", segment(id))
-}
-
-pub fn family_path(name: &str) -> String {
-    format!("/families/{}", segment(name))
-}
-
-/// Any text as one segment of a path.
-pub fn segment(text: &str) -> String {
-    // A plus that was in the text has become %2B, so those that are left stand for spaces.
-    form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>().replace('+', "%20")
-}
-
-/// A path with those of the parameters that have a value.
-pub fn with_query(path: &str, parameters: &[(&str, Option<&str>)]) -> String {
-    let given = parameters.iter().filter_map(|(name, value)| Some((name, (*value)?)));
-    match form_urlencoded::Serializer::new(String::new()).extend_pairs(given).finish() {
-        query if query.is_empty() => path.to_owned(),
-        query => format!("{path}?{query}"),
+/// A time at work, rounded down.
+pub fn hours(hours: f64) -> String {
+    match hours {
+        ..0.0167 => "under a minute".into(),
+        ..2.0 => format!("{} min", (60.0 * hours) as u64),
+        ..1000.0 => format!("{} h", hours as u64),
+        _ => "over 1000 h".into(),
     }
+}
+
+/// Such as `Ø 6.35 mm`.
+pub fn diameter(units: Units, diameter_mm: f64) -> String {
+    format!("Ø {}", units.amount(diameter_mm, "mm"))
+}
+
+/// Why a drill came out, with the reason that teaches its family nothing first.
+pub fn reasons() -> [(Reason, &'static str); 4] {
+    [Reason::Other, Reason::WornOut, Reason::PulledEarly, Reason::Broken].map(|it| (it, reason(it)))
 }

@@ -1,6 +1,7 @@
 // @ts-check
 // Keeps a page current. When the stream says that a tool has changed, the page is fetched again and
-// each element marked `data-live` is replaced, so the server alone decides how things look.
+// each element marked `data-live` is replaced, so the server alone decides how things look. A page
+// with no stream is fetched at a steady pace, until it is marked `data-final`.
 
 /** The shortest time between two fetches, however busy the floor is. */
 const PAUSE_MS = 1000;
@@ -36,17 +37,28 @@ function localise(page) {
   }
 }
 
+/** What tells a link or a button from the others when its region is replaced. @param {Element} control */
+const identity = (control) => control.id || `${control.getAttribute("href")} ${control.textContent}`;
+
 /** @param {Document} page */
 function replaceRegions(page) {
   localise(page);
   for (const region of document.querySelectorAll("[data-live]")) {
     const fresh = page.getElementById(region.id);
     if (!fresh || fresh.isEqualNode(region)) continue;
-    const focused = region.contains(document.activeElement) && document.activeElement?.getAttribute("href");
+    const active = document.activeElement;
+    const focused = active && region.contains(active) && identity(active);
     region.replaceWith(fresh);
-    const link = [...fresh.querySelectorAll("a")].find((a) => a.getAttribute("href") === focused);
-    link?.focus({ preventScroll: true });
+    const control = [...fresh.querySelectorAll("a, button")].find((it) => identity(it) === focused);
+    if (control instanceof HTMLElement) control.focus({ preventScroll: true });
   }
+}
+
+/** A finger cannot rest on a cell to see its tip, so a tap writes it under the chart. @param {Event} event */
+function showTip({ target }) {
+  const tip = target instanceof SVGPathElement && target.querySelector("title");
+  const caption = tip && target.closest("figure")?.querySelector(".tip");
+  if (caption) caption.textContent = `Chosen: ${tip.textContent}.`;
 }
 
 /** @returns {Promise<void>} */
@@ -55,7 +67,7 @@ async function refresh() {
   if (fetching || document.hidden || !source) return;
   [fetching, wanted] = [true, false];
   clearTimeout(timer);
-  let next = CHECK_MS;
+  let next = streamUrl ? CHECK_MS : 0;
   try {
     const signal = AbortSignal.timeout(TIMEOUT_MS);
     const response = await fetch(source, { headers: { accept: "text/html" }, signal });
@@ -63,7 +75,7 @@ async function refresh() {
     if (!response.ok) throw new Error(response.statusText);
     replaceRegions(new DOMParser().parseFromString(await response.text(), "text/html"));
     currentAt = new Date();
-    if (stream?.readyState === EventSource.OPEN) show("live");
+    if (!streamUrl || stream?.readyState === EventSource.OPEN) show("live");
     // A browser gives up for good on a stream that answered with an error.
     if (stream?.readyState === EventSource.CLOSED) listen();
   } catch {
@@ -72,13 +84,15 @@ async function refresh() {
   }
   await new Promise((resume) => setTimeout(resume, PAUSE_MS));
   fetching = false;
+  if (document.querySelector("[data-final]")) return void delete document.body.dataset.link;
   timer = setTimeout(refresh, wanted ? 0 : next);
 }
 
 /** A hidden tab lets go of its stream, as a browser allows a site only six connections. */
 function listen() {
   stream?.close();
-  if (document.hidden || !streamUrl) return;
+  if (document.hidden) return;
+  if (!streamUrl) return void refresh();
   stream = new EventSource(streamUrl);
   for (const event of ["open", "message", "resync"]) stream.addEventListener(event, refresh);
   stream.addEventListener("error", () => {
@@ -91,4 +105,6 @@ function listen() {
 localise(document);
 listen();
 document.addEventListener("visibilitychange", listen);
-document.querySelector('[aria-invalid="true"]')?.scrollIntoView({ block: "center" });
+document.addEventListener("click", showTip);
+const refused = document.querySelector('[aria-invalid="true"]');
+if (refused instanceof HTMLElement) refused.focus();

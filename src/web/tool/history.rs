@@ -12,28 +12,21 @@ use crate::{
     store::Role,
     tool::Reason,
     web::{
-        page::Visit,
-        words::{self, count, counted, with_query},
+        address::{self, with_query},
+        form::is_form_id,
+        units::Units,
+        visit::Visit,
+        words::{self, count, counted},
     },
 };
 
 pub fn card(visit: &Visit, id: &str, page: &EventPage, is_older: bool) -> Markup {
-    let path = words::tool_path(id);
-    let may_void = |event: &LedgerEvent| {
-        let fixed = matches!(
-            event.details,
-            EventDetails::Register { .. }
-                | EventDetails::Void { .. }
-                | EventDetails::Mount { .. }
-                | EventDetails::Unmount { .. }
-        );
-        visit.has_role(Role::Engineer) && !fixed
-    };
+    let path = address::tool(id);
     html! {
         section #history .card data-live {
             h2 { "History" }
             table.history {
-                thead { tr { th.number { "No." } th { "When" } th { "What" } td {} } }
+                thead { tr { th.number { "No." } th { "When" } th { "What" } th { span.unseen { "Void" } } } }
                 tbody {
                     @for event in &page.events {
                         tr.voided[event.voided_by.is_some()] {
@@ -42,12 +35,12 @@ pub fn card(visit: &Visit, id: &str, page: &EventPage, is_older: bool) -> Markup
                                 (words::instant(event.at))
                                 @if let Some(author) = &event.author { small { (author) } }
                             }
-                            td.what { (describe(event)) }
+                            td.what { (describe(visit.units, event)) }
                             td.number {
                                 @if let Some(seq) = event.voided_by {
                                     span.muted { "Voided by " (seq) }
-                                } @else if may_void(event) {
-                                    a href={ (path) "/events/" (event.seq) "/void" }
+                                } @else if may_void(visit, event) {
+                                    a href=(address::void(id, event.seq))
                                         aria-label={ "Void entry " (event.seq) } { "Void" }
                                 }
                             }
@@ -65,9 +58,20 @@ pub fn card(visit: &Visit, id: &str, page: &EventPage, is_older: bool) -> Markup
     }
 }
 
-pub fn describe(event: &LedgerEvent) -> Markup {
-    let reading =
-        |name, value: &Option<f64>, unit| value.map(|value| format!("{name} {value} {unit}"));
+pub fn may_void(visit: &Visit, event: &LedgerEvent) -> bool {
+    use EventDetails::{Mount, Register, Unmount, Void};
+    let is_fixed =
+        matches!(event.details, Register { .. } | Void { .. } | Mount { .. } | Unmount { .. });
+    visit.has_role(Role::Engineer) && !is_fixed && event.voided_by.is_none()
+}
+
+pub fn describe(units: Units, event: &LedgerEvent) -> Markup {
+    let reading = |name, value: &Option<f64>, unit| {
+        value.map(|value| format!("{name} {}", units.amount(value, unit)))
+    };
+    let laminate_in_words = |it: &LaminateInput| {
+        format!("laminate: {}", units.amount(it.thickness_mm.unwrap_or_default(), "mm"))
+    };
     let reason = |why: &Reason| Some(words::reason(*why).to_lowercase());
     let (what, particulars) = match &event.details {
         EventDetails::Register { .. } => ("Registered".into(), vec![]),
@@ -90,7 +94,7 @@ pub fn describe(event: &LedgerEvent) -> Markup {
             counted(*holes, "hole"),
             vec![
                 part.as_ref().map(|part| format!("part {part}")),
-                batch_id.as_ref().map(|id| format!("batch {id}")),
+                batch_id.as_ref().filter(|id| !is_form_id(id)).map(|id| format!("batch {id}")),
                 total_holes.map(|total| format!("total {}", count(total))),
                 counter.map(|reading| format!("counter {reading}")),
                 reset.then(|| "reset".into()),
@@ -121,10 +125,10 @@ pub fn describe(event: &LedgerEvent) -> Markup {
         EventDetails::Change { limits, cell, process, counter, laminate } => (
             "Changed".into(),
             vec![
-                limits.map(|limits| format!("limits: {}", settings(&json!(limits)))),
+                limits.map(|limits| format!("limits: {}", settings(units, &json!(limits)))),
                 cell.as_ref().map(|cell| format!("cell: {}", cell.as_deref().unwrap_or("none"))),
-                process.map(|process| format!("process: {}", settings(&json!(process)))),
-                counter.map(|counter| format!("counter: {}", settings(&json!(counter)))),
+                process.map(|process| format!("process: {}", settings(units, &json!(process)))),
+                counter.map(|counter| format!("counter: {}", settings(units, &json!(counter)))),
                 laminate.as_deref().map(laminate_in_words),
             ],
         ),
@@ -147,7 +151,9 @@ pub fn describe(event: &LedgerEvent) -> Markup {
         EventDetails::Correction { drill, laminate, family } => (
             "Corrected from the start".into(),
             vec![
-                drill.as_ref().map(|drill| format!("drill: {} mm", drill.diameter_mm)),
+                drill
+                    .as_ref()
+                    .map(|drill| format!("drill: {}", units.amount(drill.diameter_mm, "mm"))),
                 laminate.as_deref().map(laminate_in_words),
                 family.as_ref().map(|family| format!("family: {family}")),
             ],
@@ -167,22 +173,30 @@ pub fn describe(event: &LedgerEvent) -> Markup {
     }
 }
 
-fn laminate_in_words(laminate: &LaminateInput) -> String {
-    format!("laminate: {} mm", laminate.thickness_mm.unwrap_or_default())
-}
-
 fn loads_in_words(loads: &Loads) -> Option<String> {
     let each = loads.iter().map(|(it, value)| format!("{} {value} {}", it.name(), it.unit()));
     (!loads.is_empty()).then(|| each.collect::<Vec<_>>().join(" · "))
 }
 
-/// An object's fields, under their names in the API.
-fn settings(object: &Value) -> String {
-    let fields = object.as_object().into_iter().flatten();
-    let settings = fields.map(|(name, value)| match value {
-        Value::Null => format!("no {name}"),
-        Value::String(text) => format!("{name} {text}"),
-        number => format!("{name} {number}"),
+/// An object's fields, by their names in the API, with any unit after the value.
+fn settings(units: Units, object: &Value) -> String {
+    const ENDINGS: [(&str, &str); 6] = [
+        ("_um", "µm"),
+        ("_mm_per_rev", "mm/rev"),
+        ("_mm", "mm"),
+        ("_n", "N"),
+        ("_rpm", "rpm"),
+        ("_c", "°C"),
+    ];
+    let settings = object.as_object().into_iter().flatten().map(|(name, value)| {
+        let ending = ENDINGS.iter().find_map(|(end, unit)| Some((name.strip_suffix(end)?, *unit)));
+        let (name, unit) = ending.unwrap_or((name, ""));
+        let name = name.replace('_', " ");
+        match (value.as_f64(), value.as_str()) {
+            (Some(number), _) => format!("{name} {}", units.amount(number, unit)),
+            (_, Some(text)) => format!("{name} {text}"),
+            _ => format!("no {name}"),
+        }
     });
     settings.collect::<Vec<_>>().join(", ")
 }

@@ -3,7 +3,6 @@
 use maud::{Markup, html};
 use serde_json::Value;
 
-use super::without;
 use crate::{
     api::{
         App, Problem,
@@ -15,31 +14,37 @@ use crate::{
     },
     plot::{Axis, Cell, Chart, HeatMap, Ink, Series},
     web::{
+        form::{is_blank, without},
         page::{figure, unanswered, warnings},
+        units::Units,
         words::counted,
     },
 };
 
 /// Bad costs are the form's to show. If an analysis has no answer, its card says why, and the
 /// rest of the page stands. `said` holds the warnings that the page already shows.
-pub async fn advise(app: &App, values: &Value, said: &[String]) -> Result<Markup, Problem> {
-    let mut costs = values["costs"].as_object().into_iter().flat_map(|costs| costs.values());
-    let unused: &[_] = if costs.all(|cost| cost == "") { &["holes", "costs"] } else { &["holes"] };
+pub async fn advise(
+    app: &App,
+    units: Units,
+    values: &Value,
+    said: &[String],
+) -> Result<Markup, Problem> {
+    let unused: &[_] = if is_blank(&values["costs"]) { &["holes", "costs"] } else { &["holes"] };
     let window: ProcessWindowRequest = read::typed(without(values, unused))?;
     let schedule: FeedScheduleRequest = read::typed(without(values, &["costs"]))?;
     Ok(html! {
         @match window.answer(app).await {
-            Ok(window) => (process_window(&window)),
+            Ok(window) => (process_window(units, &window)),
             Err(problem) => (unanswered("Process window", problem)),
         }
         @match schedule.answer(app).await {
-            Ok(schedule) => (feed_schedule(&schedule, said)),
+            Ok(schedule) => (feed_schedule(units, &schedule, said)),
             Err(problem) => (unanswered("Feed schedule", problem)),
         }
     })
 }
 
-fn process_window(window: &ProcessWindowAnalysis) -> Markup {
+fn process_window(units: Units, window: &ProcessWindowAnalysis) -> Markup {
     let place = |cell: &WindowCell| [cell.feed_mm_per_rev, cell.cutting_speed_m_per_min];
     // The default grid is even, so the least gap on an axis is its step.
     let half_step = |axis: usize| {
@@ -54,7 +59,7 @@ fn process_window(window: &ProcessWindowAnalysis) -> Markup {
             y: [speed - half_speed, speed + half_speed],
             value: cell.life_holes as f64,
             struck: !cell.checked,
-            tip: describe(cell),
+            tip: describe(units, cell),
         }
     });
     let life =
@@ -69,18 +74,19 @@ fn process_window(window: &ProcessWindowAnalysis) -> Markup {
                     .label("Cheapest hole"),
             );
     let caption = html! {
-        p { "This setup: " (describe(&window.current)) "." }
-        @if let Some(cheapest) = &window.cheapest { p { strong { "Cheapest: " (describe(cheapest)) "." } } }
+        p { "This setup: " (describe(units, &window.current)) "." }
+        @if let Some(cheapest) = &window.cheapest { p { strong { "Cheapest: " (describe(units, cheapest)) "." } } }
+        p.tip aria-live="polite" {}
         p { "The wear model was not checked where cells are struck through, and knows little about speed." }
     };
-    figure(&chart, caption)
+    figure(units, chart, caption)
 }
 
-fn describe(cell: &WindowCell) -> String {
+fn describe(units: Units, cell: &WindowCell) -> String {
     let cost = cell.cost_per_hole.map(|cost| format!(", costing {cost:.2}"));
     format!(
-        "at {} mm/rev and {:.0} rpm, {} of {:.1} s each{}",
-        cell.feed_mm_per_rev,
+        "at {} and {:.0} rpm, {} of {:.1} s each{}",
+        units.amount(cell.feed_mm_per_rev, "mm/rev"),
         cell.spindle_rpm,
         counted(cell.life_holes, "hole"),
         cell.cycle_time_s,
@@ -88,7 +94,7 @@ fn describe(cell: &WindowCell) -> String {
     )
 }
 
-fn feed_schedule(schedule: &FeedScheduleAnalysis, said: &[String]) -> Markup {
+fn feed_schedule(units: Units, schedule: &FeedScheduleAnalysis, said: &[String]) -> Markup {
     let new: Vec<_> =
         schedule.warnings.iter().filter(|warning| !said.contains(warning)).cloned().collect();
     let times = schedule.cycle_time_s.zip(schedule.constant_feed_cycle_time_s);
@@ -107,28 +113,30 @@ fn feed_schedule(schedule: &FeedScheduleAnalysis, said: &[String]) -> Markup {
                     ", after " (counted(schedule.holes_drilled, "hole")) ". "
                     (format!("A hole takes {time_s:.1} s"))
                     @if constant_s > time_s {
-                        (format!(", against {constant_s:.1} s at a constant {feed} mm/rev"))
+                        (format!(", against {constant_s:.1} s at a constant {}", units.amount(feed, "mm/rev")))
                     }
                     "."
                 }
                 table {
                     thead { tr {
-                        th { "Depth, mm" } th.number { "rpm" } th.number { "mm/rev" } th.number { "mm/min" } th.number { "Thrust, N" }
+                        th { "Depth, " (units.symbol("mm")) } th.number { "rpm" }
+                        th.number { (units.symbol("mm/rev")) } th.number { (units.symbol("mm/min")) }
+                        th.number { "Thrust, N" }
                     } }
                     tbody {
                         @for step in &schedule.steps {
                             tr {
-                                td { (format!("{:.2} to {:.2}", step.from_depth_mm, step.to_depth_mm)) }
+                                td { (units.number(step.from_depth_mm, "mm", 2)) " to " (units.number(step.to_depth_mm, "mm", 2)) }
                                 td.number { (format!("{:.0}", step.spindle_rpm)) }
-                                td.number { (step.feed_mm_per_rev) }
-                                td.number { (format!("{:.0}", step.feed_mm_per_min)) }
+                                td.number { (units.number(step.feed_mm_per_rev, "mm/rev", 6)) }
+                                td.number { (units.number(step.feed_mm_per_min, "mm/min", 0)) }
                                 td.number { (format!("{:.0}", step.thrust_n)) }
                             }
                         }
                     }
                 }
             }
-            (warnings(&new))
+            (warnings(units, &new))
             @if let Some(gcode) = &schedule.gcode { pre tabindex="0" { code { (gcode) } } }
         }
     }

@@ -10,7 +10,8 @@ pub fn command(request: &PredictionRequest, page: &HeaderMap, needs_key: bool) -
     let header = |name: &str| page.get(name).and_then(|value| value.to_str().ok());
     let scheme = if header("x-forwarded-proto") == Some("https") { "https" } else { "http" };
     let host = header("x-forwarded-host").or(header(header::HOST.as_str())).unwrap_or("localhost");
-    let url = quoted(&format!("{scheme}://{host}/v1/predictions"));
+    let prefix = header("x-forwarded-prefix").unwrap_or_default().trim_end_matches('/');
+    let url = quoted(&format!("{scheme}://{host}{prefix}/v1/predictions"));
     let key = if needs_key { r#" -H "Authorization: Bearer $EDGELIFE_KEY""# } else { "" };
 
     let mut body = json!(request.setup);

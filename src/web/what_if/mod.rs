@@ -4,54 +4,59 @@
 
 mod advice;
 mod curl;
-mod fields;
 
 use axum::{
     Router,
     extract::State,
-    http::{HeaderMap, StatusCode},
-    response::{IntoResponse, Redirect, Response},
+    http::HeaderMap,
+    response::{IntoResponse, Response},
     routing::get,
 };
 use maud::{Markup, html};
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use super::{
-    form::Form,
-    page::{Page, Visit},
+    address::{self, WHAT_IF},
+    alarms,
+    form::{Field, Form, is_blank, without},
+    gauge,
+    page::Page,
+    setup::{self, fields},
+    tool::add,
+    visit::Visit,
     wearing::Wearing,
     words,
 };
 use crate::{
-    api::{
-        App, Problem,
-        access::Caller,
-        predictions::PredictionRequest,
-        read::{self, Document, Query},
-        tools::{Sender, register},
-    },
+    api::{App, Problem, access::Caller, predictions::PredictionRequest, read},
+    physics::laminate::catalog,
     store::Role,
     tool::Tool,
 };
 
-const PATH: &str = "/what-if";
 const FORM: &str = "setup";
 
 pub fn routes() -> Router<App> {
-    Router::new().route(PATH, get(what_if).post(register_tool))
+    Router::new().route(&address::route(WHAT_IF), get(what_if).post(register_tool))
 }
 
-async fn what_if(
-    State(app): State<App>,
-    visit: Visit,
-    headers: HeaderMap,
-    Query(values): Query,
-) -> Response {
-    let is_blank = values.as_object().is_none_or(|fields| fields.is_empty());
-    let form =
-        Form { values: if is_blank { fields::defaults() } else { values }, ..Form::empty(FORM) };
+/// What the page opens with: a quarter-inch drill in a wing skin.
+fn example() -> Value {
+    json!({
+        "drill": {"diameter_mm": 6.35, "material": "carbide"},
+        "laminate": {"material": catalog::default_material().base, "thickness_mm": 10},
+        "process": {"spindle_rpm": 3750, "feed_mm_per_rev": 0.05},
+        "limits": {"edge_radius_um": 50, "thrust_n": 240},
+    })
+}
+
+async fn what_if(State(app): State<App>, visit: Visit, headers: HeaderMap, form: Form) -> Response {
+    let mut form = form.named(FORM);
+    if is_blank(&form.values) {
+        form.values = visit.units.as_typed(&example());
+    }
     match results(&app, &visit, &headers, &form.values).await {
-        Ok(results) => page(&visit, &form, &results).into_response(),
+        Ok(results) => page(&visit, &form, &results),
         Err(problem) => refused(&visit, form, problem),
     }
 }
@@ -62,22 +67,30 @@ async fn results(
     headers: &HeaderMap,
     values: &Value,
 ) -> Result<Markup, Problem> {
-    let values = without(&fields::as_request(values), &["id", "cell", "family"]);
+    let (units, values) =
+        (visit.units, without(&setup::as_request(values), &["id", "cell", "family"]));
     let request: PredictionRequest = read::typed(without(&values, &["costs"]))?;
     let setup = request.setup.resolve(Some(&app.store)).await?;
-    let (cut, holes) = (words::cut(&setup.cut), request.holes.unwrap_or(0));
+    let (cut, holes) = (words::cut(units, &setup.cut), request.holes.unwrap_or(0));
     let wearing = app.compute(move || {
         let mut tool = Tool::new(setup)?;
         tool.drill_on(holes)?;
         let alone = tool.family(None, &[]);
-        Ok(Wearing::new(tool, &alone)?)
+        Ok(Wearing::new(tool, &alone, units)?)
     });
     let wearing = wearing.await?;
-    let advice = advice::advise(app, &values, &wearing.figures.warnings).await?;
+    let figures = &wearing.figures;
+    let (alarms, notes) = wearing.alarms(figures);
+    let advice = advice::advise(app, units, &values, &figures.warnings).await?;
     Ok(html! {
         p.muted.subject { (cut) }
-        (wearing.summary(&wearing.figures))
-        div.charts { (wearing.charts()) (advice) }
+        section.card.summary aria-label="Summary" {
+            div.answer { (gauge::holes_left(figures)) (gauge::band(figures)) }
+            (wearing.measures(figures))
+        }
+        (alarms::list(units, &alarms, |_| None))
+        (alarms::notes(units, &notes))
+        div.charts { (wearing.governing_chart(html! {})) (wearing.other_charts()) (advice) }
         section.card {
             h2 { "The same prediction from a program" }
             pre tabindex="0" { code { (curl::command(&request, headers, visit.key_name().is_some())) } }
@@ -89,67 +102,48 @@ async fn register_tool(
     State(app): State<App>,
     visit: Visit,
     caller: Caller,
-    Document(values): Document,
+    form: Form,
 ) -> Response {
-    let form = Form { values, ..Form::empty(FORM) };
-    let registered = async {
-        let id = read::checked_name("id", form.value("id").unwrap_or_default())?;
-        if form.value("holes").is_some_and(|holes| !holes.trim().trim_start_matches('0').is_empty())
-        {
-            let message = "a tool is registered new; clear this, and report its holes afterwards";
-            return Err(Problem::invalid("holes", message));
-        }
-        let setup =
-            read::typed(without(&fields::as_request(&form.values), &["id", "holes", "costs"]))?;
-        let sender = Sender { tool: id, author: caller.author, idempotency_key: None };
-        match register::register(&app, &sender, &setup).await {
-            Err(problem) if problem.status_code() == StatusCode::CONFLICT => {
-                Err(Problem::conflict("id", "is taken by a tool with another setup"))
-            }
-            other => other.map(|_| Redirect::to(&words::tool_path(&sender.tool))),
-        }
-    };
-    match registered.await {
-        Ok(onward) => onward.into_response(),
+    let form = form.named(FORM);
+    if form.given("holes").is_some_and(|holes| !holes.trim_start_matches('0').is_empty()) {
+        let message = "a tool is registered new; clear this, and report its holes afterwards";
+        return refused(&visit, form, Problem::invalid("holes", message));
+    }
+    match add::register(&app, caller, &form, None).await {
+        Ok(onward) => onward,
         Err(problem) => refused(&visit, form, problem),
     }
 }
 
-/// The one form holds several requests, and each refuses the fields of the others.
-fn without(values: &Value, names: &[&str]) -> Value {
-    let mut values = values.clone();
-    if let Some(fields) = values.as_object_mut() {
-        fields.retain(|name, _| !names.contains(&name.as_str()));
+fn refused(visit: &Visit, mut form: Form, problem: Problem) -> Response {
+    form.refuse(problem);
+    page(
+        visit,
+        &form,
+        &html! { p.card.nothing { "The results appear here once the form is mended." } },
+    )
+}
+
+fn page(visit: &Visit, form: &Form, results: &Markup) -> Response {
+    let mut groups = fields::groups();
+    if let Some(process) = groups.iter_mut().find(|group| group.title == "Process") {
+        process.usual.push(Field::number("holes", "Holes drilled", "").or(0));
     }
-    values
-}
-
-fn refused(visit: &Visit, form: Form, problem: Problem) -> Response {
-    let status = problem.status_code();
-    let results = html! { p.card.nothing { "The results appear here once the form is mended." } };
-    (status, page(visit, &Form { problem: Some(problem), ..form }, &results)).into_response()
-}
-
-fn page(visit: &Visit, form: &Form, results: &Markup) -> Markup {
-    let (groups, costs, registration) = (fields::setup(), fields::costs(), fields::registration());
-    let setup = groups.iter().flat_map(|group| group.usual.iter().chain(&group.more));
+    let costs = [
+        Field::number("costs.tool_price", "Price of a drill", ""),
+        Field::number("costs.tool_change_time_s", "Time to change", "s"),
+        Field::number("costs.machine_rate_per_hour", "Machine hour", ""),
+    ];
+    let registration = add::identity();
+    let all = groups.iter().flat_map(|group| group.fields()).chain(&costs).chain(&registration);
     let content = html! {
-        div.heading { h1 { "What-if" } }
+        div.heading {
+            div { h1 { "What-if" } p.muted { "Any setup's life by the wear model alone. Nothing is stored." } }
+        }
         div.what-if {
-            form.card action=(PATH) {
-                (form.alert(setup.chain(&costs).chain(&registration)))
-                div.groups {
-                    @for group in &groups {
-                        fieldset {
-                            legend { (group.title) }
-                            (form.fields(&group.usual))
-                            details open[form.uses(&group.more)] {
-                                summary aria-label={ "More: " (group.title) } { "More" }
-                                (form.fields(&group.more))
-                            }
-                        }
-                    }
-                }
+            form.card action=(WHAT_IF) {
+                (form.alert(all))
+                div.groups { @for group in &groups { (form.group(group)) } }
                 details.extra open[form.uses(&costs)] {
                     summary { "Costs, to find the cheapest hole" }
                     (form.fields(&costs))
@@ -166,5 +160,6 @@ fn page(visit: &Visit, form: &Form, results: &Markup) -> Markup {
             div.results { (results) }
         }
     };
-    visit.show(Page { title: "What-if", section: PATH, live: None, content })
+    let page = Page { title: "What-if", section: WHAT_IF, live: None, content };
+    (form.status(), visit.show(page)).into_response()
 }

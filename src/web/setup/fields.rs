@@ -1,6 +1,4 @@
-//! The what-if form's fields.
-
-use serde_json::{Value, json};
+//! The fields of a setup.
 
 use crate::{
     physics::{
@@ -8,67 +6,51 @@ use crate::{
         laminate::{Metal, catalog},
         process::ROOM_TEMPERATURE_C,
     },
-    web::{form::Field, words},
+    web::{
+        form::{Field, Group},
+        words,
+    },
 };
 
-pub struct Group {
-    pub title: &'static str,
-    pub usual: Vec<Field>,
-    /// Folded away until one of them is used.
-    pub more: Vec<Field>,
+/// All of a setup.
+pub fn groups() -> Vec<Group> {
+    let (mut process, mut limits) = (process(), limits());
+    let models =
+        [("", "The default"), ("profile", "Free-form profile"), ("unit_cell", "Unit cell")];
+    process.more.push(Field::choice("model", "Wear model", models));
+    limits.more.push(
+        Field::number("expected_life_holes", "Expected life", "holes")
+            .or("by the wear model")
+            .help("Your own or the vendor's figure, as a first guess."),
+    );
+    vec![drill(), laminate(), process, limits]
 }
 
-/// What the page opens with: a quarter-inch drill in a wing skin.
-pub fn defaults() -> Value {
-    json!({
-        "drill": {"diameter_mm": "6.35", "material": "carbide"},
-        "laminate": {"material": catalog::default_material().base, "thickness_mm": "10"},
-        "process": {"spindle_rpm": "3750", "feed_mm_per_rev": "0.05"},
-        "limits": {"edge_radius_um": "50", "thrust_n": "240"},
-    })
+pub fn family() -> Field {
+    Field::text("family", "Family")
+        .or("named after the drill and laminate")
+        .help("Drills of one family learn from each other.")
 }
 
-/// The form's values as the API takes them: the form has fields for one layer of metal and for a
-/// backing, whether or not they are used.
-pub fn as_request(values: &Value) -> Value {
-    fn is_blank(value: &Value) -> bool {
-        match value {
-            Value::Object(fields) => fields.values().all(is_blank),
-            _ => value.as_str().is_some_and(|text| text.trim().is_empty()),
-        }
-    }
-    let mut values = values.clone();
-    if let Some(laminate) = values.get_mut("laminate").and_then(Value::as_object_mut) {
-        laminate.retain(|_, value| !is_blank(value));
-        if let Some(layer) = laminate.get_mut("metal") {
-            *layer = json!([layer.take()]);
-        }
-    }
-    values
+pub fn reason() -> Field {
+    Field::choice("reason", "Why it comes out", words::reasons()).help(
+        "Its family learns from this. Choose worn only if a reading or its holes showed that; a drill \
+         that is changed on the forecast is pulled early.",
+    )
 }
 
-pub fn setup() -> [Group; 4] {
-    [drill(), laminate(), process(), limits()]
-}
-
-pub fn costs() -> [Field; 3] {
-    [
-        Field::number("costs.tool_price", "Price of a drill", ""),
-        Field::number("costs.tool_change_time_s", "Time to change", "s"),
-        Field::number("costs.machine_rate_per_hour", "Machine hour", ""),
+/// How to read a machine's counter.
+pub fn counter() -> Vec<Field> {
+    let directions = [("", "The default: up"), ("up", "Up"), ("down", "Down")];
+    vec![
+        Field::choice("counter.direction", "The machine's counter runs", directions),
+        Field::number("counter.holes_per_count", "Holes a count", "").or(1),
+        Field::number("counter.wraps_at", "Counter wraps at", "").or("never"),
+        Field::number("counter.max_holes_per_reading", "Most holes a reading", ""),
     ]
 }
 
-/// What a tool has beyond its setup.
-pub fn registration() -> [Field; 3] {
-    [
-        Field::text("id", "Tool id"),
-        Field::text("cell", "Cell").or("none"),
-        Field::text("family", "Family").or("by drill and laminate"),
-    ]
-}
-
-fn drill() -> Group {
+pub fn drill() -> Group {
     // The hints are of defaults that do not depend on the size or the material.
     let default = Drill::new(1.0, ToolKind::Carbide);
     let materials = ToolKind::ALL.map(|kind| (kind, words::tool_material(kind)));
@@ -97,17 +79,22 @@ fn drill() -> Group {
     }
 }
 
-fn laminate() -> Group {
-    let names = catalog::entries().into_iter().map(|entry| entry.material.base);
+pub fn laminate() -> Group {
+    let mut names: Vec<_> = catalog::entries().into_iter().map(|it| it.material.base).collect();
+    names.sort_by_key(|name| *name != catalog::default_material().base);
     let metals = Metal::ALL.map(|metal| (metal.name(), metal.name()));
     Group {
         title: "Laminate",
         usual: vec![
-            Field::choice("laminate.material", "Material", names.map(|name| (name.clone(), name))),
+            Field::choice(
+                "laminate.material",
+                "Material",
+                names.into_iter().map(|it| (it.clone(), it)),
+            ),
             Field::number("laminate.thickness_mm", "Thickness", "mm"),
-            Field::number("laminate.ply_thickness_mm", "Ply thickness", "mm"),
         ],
         more: vec![
+            Field::number("laminate.ply_thickness_mm", "Ply thickness", "mm"),
             Field::text("laminate.layup", "Layup, such as [±45/0/90]4s").or("quasi-isotropic"),
             Field::number("laminate.backing.hole_diameter_mm", "Backing's hole, 0 if solid", "mm")
                 .or("no backing"),
@@ -130,32 +117,34 @@ fn laminate() -> Group {
     }
 }
 
-fn process() -> Group {
-    let models = [("", "Free-form profile"), ("unit_cell", "Unit cell")];
+pub fn process() -> Group {
     Group {
         title: "Process",
         usual: vec![
             Field::number("process.spindle_rpm", "Speed", "rpm"),
             Field::number("process.feed_mm_per_rev", "Feed", "mm/rev"),
-            Field::number("process.pilot_diameter_mm", "Pilot hole", "mm").or("none"),
-            Field::number("holes", "Holes drilled", "").or(0),
         ],
         more: vec![
+            Field::number("process.pilot_diameter_mm", "Pilot hole", "mm").or("none"),
             Field::number("process.temperature_c", "Temperature", "°C").or(ROOM_TEMPERATURE_C),
-            Field::choice("model", "Wear model", models),
         ],
     }
 }
 
-fn limits() -> Group {
+pub fn limits() -> Group {
     Group {
         title: "Limits",
         usual: vec![
-            Field::number("limits.edge_radius_um", "Edge radius", "µm"),
+            Field::number("limits.edge_radius_um", "Edge radius", "µm").or("none"),
             Field::number("limits.thrust_n", "Thrust", "N").or("none"),
             Field::number("limits.flank_wear_um", "Flank wear", "µm").or("none"),
             Field::number("limits.delamination", "Plies that may lift", "").or("any"),
+            Field::number("limits.warn_holes", "Warn at holes left", "").or(0),
         ],
-        more: vec![Field::number("limits.warn_holes", "Warn at P10", "holes").or(0)],
+        more: vec![
+            Field::number("limits.max_holes", "Most holes", "").or("any"),
+            Field::number("limits.hole_diameter_min_mm", "Smallest hole", "mm").or("any"),
+            Field::number("limits.delamination_factor", "Delamination factor", "").or("any"),
+        ],
     }
 }
