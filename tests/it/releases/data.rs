@@ -1,11 +1,9 @@
 //! A released database opens whole.
 
-use std::fs;
-
 use serde_json::{Value, json};
 
-use super::{KEY, read_json, releases};
-use crate::support::{Database, Service, Shop};
+use super::{KEY, open, read_json, releases};
+use crate::support::Receiver;
 
 /// Every field of `old` is in `new`, with the same value.
 #[track_caller]
@@ -27,9 +25,7 @@ fn assert_kept(old: &Value, new: &Value, path: &str) {
 #[test]
 fn every_released_database_opens_whole_and_carries_on() {
     for release in releases() {
-        let database = Database::create();
-        database.execute(&fs::read_to_string(release.join("database.sql")).unwrap());
-        let shop = Shop { service: Service::on(&database, &[]), database };
+        let shop = open(&release, &Receiver::accepting());
         assert_eq!(shop.get("/v1/tools").status, 401);
         let engineer = shop.with_key(KEY);
 
