@@ -9,11 +9,11 @@ mod cli;
 mod exit_damage;
 mod imports;
 mod jobs;
-#[warn(missing_docs)]
+#[warn(missing_docs, clippy::missing_docs_in_private_items)]
 mod life;
 mod mtconnect;
 mod outbound;
-#[warn(missing_docs)]
+#[warn(missing_docs, clippy::missing_docs_in_private_items)]
 mod physics;
 mod plot;
 mod sheet;

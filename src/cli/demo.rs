@@ -27,8 +27,8 @@ use crate::{
 
 /// Between two parts, over the whole shop.
 const PACE: Duration = Duration::from_secs(2);
-/// Between two parts of one pocket, in the past that is played at the start.
-const PAST_PACE: Duration = Duration::from_secs(26);
+/// Between two parts of one pocket, in the past that is played at the start: a real shop's pace.
+const PAST_PACE: Duration = Duration::from_mins(50);
 const PARTS_A_LIFE: u64 = 24;
 const PARTS_BETWEEN_READINGS: u64 = 4;
 /// Readings are off by up to this share, and a drill's life differs from its family's by this one.
@@ -56,8 +56,8 @@ fn families() -> [Family; 4] {
             "process": {"spindle_rpm": spindle_rpm, "feed_mm_per_rev": 0.05},
         })
     };
-    let skin = json!({"edge_radius_um": 45, "thrust_n": 240, "warn_holes": 15});
-    let spar = json!({"flank_wear_um": 70, "warn_holes": 60});
+    let skin = json!({"edge_radius_um": 45, "thrust_n": 240, "delamination": 3, "warn_holes": 15});
+    let spar = json!({"flank_wear_um": 70, "delamination": 2, "warn_holes": 30});
     let frame = json!({"delamination": 1, "edge_radius_um": 60, "warn_holes": 30});
     let door = json!({"thrust_n": 150, "warn_holes": 100});
     [
@@ -219,7 +219,8 @@ impl Pocket {
             (Quantity::EdgeRadius, read(truth.edge_radius_um)),
             (Quantity::Thrust, read(truth.thrust_n)),
         ]);
-        let measurement = MeasurementReport { values, ..MeasurementReport::default() };
+        let measurement =
+            MeasurementReport { values, at: report.at, ..MeasurementReport::default() };
         let submission = |sender| std::future::ready(measurement.clone().submission(&sender));
         record_mounted(app, &self.sender, Duration::ZERO, submission).await.map(drop)
     }

@@ -8,12 +8,15 @@ import sys
 import urllib.request
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Self
 
 from playwright.sync_api import Browser, ConsoleMessage, Page, expect, sync_playwright
 
 # Only keeps a broken test from hanging.
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("PATIENCE_MS", "120000"))
+SCREENS = {"desk": (1440, 900), "tablet": (768, 1024), "tablet on its side": (1024, 768)}
+EXAMPLES = Path(__file__).parents[2] / "examples"
 
 
 class Service:
@@ -48,10 +51,11 @@ class Service:
         self.process.terminate()
         self.process.wait()
 
-    def post(self, path: str, body: object) -> dict[str, object]:
+    def call(self, method: str, path: str, body: object = None) -> dict[str, object]:
         """As a controller would, outside the browser."""
+        data = body if isinstance(body, bytes | None) else json.dumps(body).encode()
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(self.url + path, json.dumps(body).encode()) as response:
+        with opener.open(urllib.request.Request(self.url + path, data, method=method)) as response:
             answer: dict[str, object] = json.load(response)
         return answer
 
@@ -74,19 +78,32 @@ def chromium() -> Iterator[Browser]:
 
 
 @contextmanager
-def tab(browser: Browser, service: Service, width: int, height: int) -> Iterator[Page]:
-    """Fails at its end if a script threw, the policy blocked something, or a request left home."""
+def tab(browser: Browser, url: str, screen: str, scripts: bool = True) -> Iterator[Page]:
+    """Fails at its end if a script threw, the policy blocked something, or a request left `url`."""
     faults: list[str] = []
 
     def watch_console(message: ConsoleMessage) -> None:
         if "Content Security Policy" in message.text:
             faults.append(message.text)
 
-    page = browser.new_page(base_url=service.url, viewport={"width": width, "height": height})
+    width, height = SCREENS[screen]
+    page = browser.new_page(
+        base_url=url + "/",
+        viewport={"width": width, "height": height},
+        has_touch=screen != "desk",
+        java_script_enabled=scripts,
+    )
     page.set_default_timeout(PATIENCE_MS)
     page.on("console", watch_console)
     page.on("pageerror", lambda error: faults.append(error.message))
-    page.on("request", lambda r: None if r.url.startswith(service.url) else faults.append(r.url))
+    page.on("request", lambda r: None if r.url.startswith(url + "/") else faults.append(r.url))
     yield page
     page.close()
     assert not faults, faults
+
+
+def axe_faults(page: Page) -> list[str]:
+    """All that axe finds on the page, however slight."""
+    page.evaluate(Path(os.environ["AXE"]).read_text())
+    found = page.evaluate("axe.run(document, {resultTypes: ['violations']})")["violations"]
+    return [f"{it['impact']}: {it['id']} at {it['nodes'][0]['html'][:200]}" for it in found]

@@ -88,8 +88,11 @@ impl Attention {
                         &format!("No other drill is expected to run out in {} h of drilling.", view.hours),
                         with_query(FLOOR, &[cell, ("status", Some("ok"))]),
                     ))
-                    @if self.is_shift_cut_off {
-                        p.muted { "Of the " (MOST_COUNTED + 1) " drills that run out first by the calendar. Choose a cell to see all of its own." }
+                    small {
+                        "At each drill's own pace. One that has not yet had two reports has none, and is not listed. "
+                        @if self.is_shift_cut_off {
+                            "Only the " (MOST_COUNTED + 1) " that run out first by the calendar were looked at; choose a cell to see its own."
+                        }
                     }
                 }
             }
@@ -126,17 +129,16 @@ fn card(visit: &Visit, drill: &Drill, pockets: &Pockets) -> Markup {
                 p.left { strong { (gauge::holes(holes)) } small { (if holes == 1 { "hole left" } else { "holes left" }) } }
             }
             p.what {
-                @if drill.status() == Status::Ok {
-                    "Runs out in " (drill.time_left().unwrap_or_default())
-                } @else {
-                    (drill.order())
+                @match drill.time_left() {
+                    Some(time) if holes > 0 && !drill.has_alarm && drill.status() != Status::Expired => { (time) " to go" },
+                    _ => (drill.order()),
                 }
                 @if drill.tone() != "ok" { " " (drill.badge()) }
             }
             p.muted {
                 @if state.pocket.is_some() { (state.id) " · " }
                 (words::diameter(visit.units, drill.diameter_mm))
-                @if let Some(spares) = drill.pocket().and_then(|it| pockets.spares(&it)) { " · Spares: " (spares) }
+                @if let Some(spares) = drill.pocket().and_then(|it| pockets.spares(&it)) { br; "Spares: " (spares) }
             }
             (drill.change_button(visit))
         }

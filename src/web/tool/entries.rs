@@ -46,6 +46,9 @@ pub fn forms(visit: &Visit, tool: &ToolState, limits: &Limits, refused: Option<&
                 (form.hidden())
                 (form.groups(&[group]))
                 button { (button) }
+                @if name == READING {
+                    small { "An instrument's best-fit radius reads too low on a worn edge. Upload its scan instead." }
+                }
             }
         }
     };
