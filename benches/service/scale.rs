@@ -37,6 +37,9 @@ pub fn run() {
         ("list parts to inspect", |wire, _| wire.fetch("GET", "/v1/parts?past_limit=true", "")),
         ("read a part", |wire, tool| wire.fetch("GET", &format!("/v1/parts/SN-{tool}-10"), "")),
         ("the floor page", |wire, _| wire.fetch("GET", "/", "")),
+        ("the floor page of a cell", |wire, tool| {
+            wire.fetch("GET", &format!("/?cell=line-{}", tool / POCKETS_A_CELL), "")
+        }),
         ("list by status", |wire, _| wire.fetch("GET", "/v1/tools?status=warning", "")),
         ("list a cell by holes remaining", |wire, tool| {
             wire.fetch(

@@ -76,7 +76,9 @@ impl Store {
             query.push(" and cell is null");
         }
         if filter.in_use {
-            query.push(" and urgency <> ").push(Status::Retired.urgency());
+            // In the terms of each index, so that no scan runs on through the retired tools.
+            let retired = Status::Retired.urgency();
+            query.push(format_args!(" and urgency < {retired} and (urgency = {retired}) < true"));
         }
         if let Some(family) = &filter.family {
             query.push(" and family = ").push_bind(family);

@@ -92,7 +92,7 @@ impl Drill {
     /// To the next step for a drill that comes out, if the visitor may take it.
     pub fn change_button(&self, visit: &Visit) -> Markup {
         let (id, is_engineer) = (&self.state.id, visit.has_role(Role::Engineer));
-        let is_due = matches!(self.status(), Status::Expired | Status::Warning);
+        let is_due = self.status() != Status::Ok;
         let (target, text) = match self.pocket() {
             Some(pocket) if visit.may_report_in(Some(&pocket.cell)) => {
                 (address::pocket(&pocket) + "/change", "Change drill")

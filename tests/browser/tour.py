@@ -63,7 +63,7 @@ def stock(service: Service) -> str:
     service.call("POST", "/v1/tools/TI-1/measurements", {"flank_wear_um": 95})
     lives = [{"id": f"D-{n}", "holes": 100 + 7 * n} for n in range(14, 20)]
     service.call("POST", "/v1/families/logged/lives", setup | {"lives": lives})
-    study = {"tool": "D-104", "load": "breakthrough", "uncut_plies": 2, "mesh_size_mm": 0.4}
+    study = {"tool": "D-104", "load": "punch", "uncut_plies": 1, "mesh_size_mm": 0.75}
     return f"analyses/exit-damage/{service.call('POST', '/v1/analyses/exit-damage', study)['id']}"
 
 

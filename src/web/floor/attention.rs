@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{cells::Pockets, view::View};
+use super::{pockets::Pockets, view::View};
 use crate::{
     api::{
         App, Problem,

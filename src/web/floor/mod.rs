@@ -4,13 +4,14 @@
 
 mod attention;
 mod cells;
+mod pockets;
 mod rows;
 mod view;
 
 use axum::{Router, extract::State, routing::get};
 use maud::{Markup, html};
 
-use self::{attention::Attention, cells::Pockets, view::View};
+use self::{attention::Attention, pockets::Pockets, view::View};
 use super::{
     address::{self, FLOOR, with_query},
     gauge,

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{cells::Pocket, view::View};
+use super::{pockets::Pocket, view::View};
 use crate::{
     store::Role,
     tool::Status,

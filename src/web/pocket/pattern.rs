@@ -106,12 +106,15 @@ async fn set_up(
 ) -> Result<Response, Problem> {
     let (address, request) = (named(form, "cell", "pocket")?, request(app, form, like).await?);
     let sender = PocketSender { address, author: caller.author, idempotency_key: None };
-    match app.store.pocket(&sender.address).await? {
-        None => drop(request.apply(app, &sender).await?),
-        Some(there)
-            if there.pattern == request.pattern(app, &sender.address).await?
-                && there.group == request.group => {}
-        Some(_) => return Err(Problem::conflict("pocket", "is set up already, in another way")),
+    if let Some(there) = app.store.pocket(&sender.address).await? {
+        let is_a_repeat = there.pattern == request.pattern(app, &sender.address).await?
+            && there.group == request.group
+            && (request.tool.is_none() || there.tool == request.tool);
+        if !is_a_repeat {
+            return Err(Problem::conflict("pocket", "is set up already, in another way"));
+        }
+    } else {
+        request.apply(app, &sender).await?;
     }
     Ok(redirect(&address::cell(&sender.address.cell)))
 }

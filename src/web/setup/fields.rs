@@ -113,6 +113,12 @@ pub fn laminate() -> Group {
                 .or("the same"),
             Field::number("laminate.metal.process.feed_mm_per_rev", "Feed in metal", "mm/rev")
                 .or("the same"),
+            Field::number(
+                "laminate.metal.process.cutting_speed_m_per_min",
+                "Or its speed",
+                "m/min",
+            ),
+            Field::number("laminate.metal.process.feed_mm_per_min", "Or its feed", "mm/min"),
         ],
     }
 }

@@ -67,8 +67,7 @@ pub fn changes(form: &Form, own: &Setup) -> Result<Value, Problem> {
                 let message = "has several layers, and this form has room for one; use the API";
                 return Err(Problem::invalid("laminate.metal.material", message));
             }
-            let is_removed = form.given("laminate.metal.material").is_none()
-                && !own.cut.laminate.metal.is_empty();
+            let is_removed = layers.get("material").is_some_and(is_blank);
             *layers =
                 if is_removed { json!([]) } else { json!([form.values["laminate"]["metal"]]) };
         }

@@ -75,7 +75,7 @@ async fn retire(
     if form.is_sent {
         let saved = async {
             let retirement: Retirement = read::typed(form.values.clone())?;
-            save::record(&app, retirement.submission(&save::once(&sender, &form))).await
+            save::record(&app, retirement.submission(&sender)).await
         };
         match saved.await {
             Ok(onward) => return Ok(onward),

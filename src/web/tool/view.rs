@@ -42,6 +42,7 @@ const EVENTS_A_PAGE: i64 = 12;
 pub fn routes() -> Router<App> {
     let entry = |name| {
         post(move |app, visit, sender, form: Form| enter(app, visit, sender, form.named(name)))
+            .get(async |Id(id): Id| address::redirect(&address::tool(&id)))
     };
     Router::new()
         .route("/tools/{id}", get(show))

@@ -72,3 +72,45 @@ fn an_edge_that_is_read_after_its_regrind_lists_only_its_own_parts() {
     shop.send("DELETE", "/v1/tools/D1", "", b"").expect(200);
     assert_eq!([to_inspect(&shop), shop.get("/v1/parts")["parts"].clone()], [json!([]), json!([])]);
 }
+
+#[test]
+fn an_inspection_covers_a_part_until_another_of_its_drills_is_in_doubt() {
+    let shop = Shop::open();
+    let listed = |inspected| {
+        each(
+            &shop.get(&format!("/v1/parts?past_limit=true&inspected={inspected}"))["parts"],
+            "part",
+        )
+    };
+    for id in ["A", "B"] {
+        shop.register(id, pattern());
+        shop.report(id, json!({"holes": 40, "part": "P"}));
+    }
+    let inspect = |note| shop.post("/v1/parts/P/inspection", json!({"note": note}));
+    inspect("too soon").refused(409, "part");
+    shop.record("A", "measurements", json!({"flank_wear_um": 95}));
+    assert_eq!([listed(false), listed(true)], [json!(["P"]), json!([])]);
+
+    let first = inspect("whole").expect(200);
+    assert!(first["inspected_at"].is_string() && first["past_limit"] == true);
+    assert_eq!(inspect("a repeat").expect(200), first);
+    shop.command(&["rebuild", "--repair"]);
+    assert_eq!(
+        [listed(false), listed(true), to_inspect(&shop)],
+        [json!([]), json!(["P"]), json!(["P"])]
+    );
+
+    shop.record("B", "measurements", json!({"flank_wear_um": 95}));
+    assert_eq!(
+        [listed(false), shop.get("/v1/parts/P")["inspected_at"].clone()],
+        [json!(["P"]), Value::Null]
+    );
+    assert_eq!(shop.get("/v1/parts?past_limit=true&inspected=false&tool=A")["parts"], json!([]));
+    inspect("whole too").expect(200);
+    let undone = shop.send("DELETE", "/v1/parts/P/inspection", "", b"").expect(200);
+    assert_eq!(
+        [listed(false), each(&undone["reports"], "inspection")],
+        [json!(["P"]), json!([null, null])]
+    );
+    shop.get("/v1/parts?inspected=false").refused(422, "inspected");
+}
