@@ -69,7 +69,7 @@ async fn check(State(app): State<App>, visit: Visit, mut form: Form) -> Result<R
                 (form.groups(&(1..=shown).map(group).collect::<Vec<_>>()))
                 div.buttons { button { "Check job" } }
             }
-            div #outcome { (outcome) }
+            @if !outcome.0.is_empty() { div #outcome .first { (outcome) } }
         }
     };
     let page = Page { title: "Check a job", section: FLOOR, live: None, content };

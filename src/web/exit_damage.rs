@@ -28,6 +28,8 @@ use crate::{
     store::RunStatus,
 };
 
+/// Of a tool's id, in that of its run.
+const NAME_CHARS: usize = 40;
 const RUNS_LISTED: usize = 30;
 
 pub fn routes() -> Router<App> {
@@ -83,9 +85,9 @@ async fn start(
     }];
     let outcome = html! { @if !runs.is_empty() {
         (page::table("Runs", html! {
-            thead { tr { th { "Run queued" } th { "By" } th { "State" } } }
+            thead { tr { th { "Run" } th { "By" } th { "State" } } }
             tbody { @for run in &runs { tr {
-                th scope="row" { a href=(address::run(&run.id)) { (words::instant(run.queued_at)) } }
+                th scope="row" { a href=(address::run(&run.id)) { (run.id) } small { (words::instant(run.queued_at)) } }
                 td { (run.author.as_deref().unwrap_or("–")) }
                 td { (state(run)) }
             } } }
@@ -97,15 +99,18 @@ async fn start(
 
 async fn queue(app: &App, caller: &Caller, form: &Form) -> Result<ExitDamageRun, Problem> {
     let mut request = form.without(&["holes"]);
-    request["tool"] = form.name_in("tool")?.into();
+    let tool = form.name_in("tool")?;
+    request["tool"] = tool.clone().into();
     if let Some(counts) = form.given("holes") {
         request["holes"] = counts
             .split_whitespace()
             .map(|it| Value::from(it.trim_end_matches([',', ';'])))
             .collect();
     }
-    // Another request under the same form's id is another run.
-    let id = format!("{:016x}", read::digest(&(form.id(), &request)));
+    // It names the tool, in what a URL takes as it is. Another request from the same form is another run.
+    let plain = |letter: char| if letter.is_ascii_alphanumeric() { letter } else { '-' };
+    let name: String = tool.chars().take(NAME_CHARS).map(plain).collect();
+    let id = format!("{name}-{:016x}", read::digest(&(form.id(), &request)));
     ExitDamageRun::queue(app, caller, read::typed(request)?, Some(&id)).await
 }
 
@@ -133,7 +138,7 @@ async fn show(
     let is_under_way = matches!(run.status, RunStatus::Queued | RunStatus::Running);
     let content = html! {
         div.heading {
-            div { h1 { "Exit damage" } p.muted { "Queued " (words::instant(run.queued_at)) } }
+            div { h1 { "Exit damage" } p.muted { (id) ", queued " (words::instant(run.queued_at)) } }
             a.button.quiet href=(EXIT_DAMAGE) { "All runs" }
         }
         div #run data-live data-final[!is_under_way] {

@@ -4,11 +4,13 @@ Each must fit its screen and pass axe. With a folder, a screenshot of each is sa
 """
 
 import json
+import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from harness import EXAMPLES, Service, axe_faults, chromium, tab
+from harness import EXAMPLES, Service, axe_faults, chromium, environment, tab
 from playwright.sync_api import Page, expect
 
 POCKET = "cells/Wing%20cell/pockets/T1"
@@ -41,7 +43,6 @@ PAGES = {
     "past-lives": "families/logged/lives",
     "withdraw-life": "families/logged/lives/withdraw?id=D-17",
     "what-if": "what-if",
-    "service": "service",
     "not-found": "tools/none",
 }
 SHEET = b"Drill,Date,Holes,VB (mm),Operator\nD-104,2026-03-02,12,,A\nD-104,2026-03-03,9,0.05,B\n"
@@ -118,6 +119,18 @@ def visit(page: Page, run: str) -> Iterator[str]:
     yield "tool-in-inches"
 
 
+def visit_with_a_key(page: Page, key: str) -> Iterator[str]:
+    page.goto("./")
+    yield "sign-in"
+    page.get_by_label("Access key").fill(key)
+    page.get_by_role("button", name="Sign in").click()
+    expect(page.get_by_text("No tools yet")).to_be_visible()
+    yield "floor-empty"
+    page.get_by_role("link", name="Keys and webhooks").click()
+    expect(page.get_by_text("Nothing sent yet")).to_be_visible()
+    yield "service"
+
+
 def faults(page: Page, name: str, screen: str, folder: Path | None) -> Iterator[str]:
     """Without a folder, each screen is checked in one theme, to save time."""
     own_theme = {"desk": "dark", "tablet": "light"}[screen]
@@ -141,6 +154,20 @@ def main(binary: str, folder: Path | None) -> None:
             with tab(browser, service.url, screen) as page:
                 for name in visit(page, run):
                     found += faults(page, name, screen, folder)
+    key = "a-key-that-nobody-types"
+    with (
+        tempfile.TemporaryDirectory() as data_dir,
+        Service(binary, "--data-dir", data_dir, "--bootstrap-key", key) as service,
+        chromium() as browser,
+    ):
+        webhook = ["webhooks", "add", "--name", "mes", "--url", "http://127.0.0.1:0/"]
+        subprocess.check_output([binary, *webhook, "--data-dir", data_dir], env=environment())
+        for screen in ("desk", "tablet"):
+            with tab(browser, service.url, screen) as page:
+                for name in visit_with_a_key(page, key):
+                    found += faults(page, name, screen, folder)
+                page.evaluate("document.querySelector('.brand img').removeAttribute('alt')")
+                assert axe_faults(page), "axe missed a fault that was put in for it"
     if found:
         sys.exit("\n".join(found))
     print("every page fits its screen and passes axe")

@@ -24,7 +24,10 @@ const MOST_COUNTED: usize = 99;
 const MOST_CARDS: usize = 12;
 /// In characters, that fits a card in large type.
 const LONGEST_LARGE_NAME: usize = 6;
-const MOST_PARTS: i64 = 12;
+/// The same for a count of holes.
+const TOO_WIDE_FROM: u64 = 1000;
+const MOST_PARTS: i64 = 20;
+const PARTS_NAMED: usize = 3;
 
 pub struct Attention {
     now: Vec<Drill>,
@@ -76,6 +79,13 @@ impl Attention {
         };
         let PartPage { parts, next_cursor } = &self.parts;
         html! {
+            @if !parts.is_empty() {
+                section #to-inspect .card.inspect aria-labelledby="parts-title" {
+                    h2 #parts-title { "Parts to inspect" (tally(parts.len(), next_cursor.is_some())) }
+                    ul { @for part in parts.iter().take(PARTS_NAMED) { li { a href=(address::part(&part.part)) { (part.part) } } } }
+                    a.button.quiet href=(address::PARTS) { "List them" }
+                }
+            }
             div.attention {
                 section #now aria-labelledby="now-title" {
                     h2 #now-title { "Change now" (tally(self.now.len(), false)) }
@@ -94,12 +104,6 @@ impl Attention {
                             "Only the " (MOST_COUNTED + 1) " that run out first by the calendar were looked at; choose a cell to see its own."
                         }
                     }
-                }
-            }
-            @if !parts.is_empty() {
-                section #to-inspect .card.inspect aria-labelledby="parts-title" {
-                    h2 #parts-title { a href=(address::PARTS) { "Parts to inspect" } (tally(parts.len(), next_cursor.is_some())) }
-                    ul { @for part in parts { li { a href=(address::part(&part.part)) { (part.part) } } } }
                 }
             }
         }
@@ -126,7 +130,7 @@ fn card(visit: &Visit, drill: &Drill, pockets: &Pockets) -> Markup {
                     a href=(address::tool(&state.id)) { (name) }
                     small { @if let Some(cell) = &state.cell { (cell) } }
                 }
-                p.left { strong { (gauge::holes(holes)) } small { (if holes == 1 { "hole left" } else { "holes left" }) } }
+                p.left.long[holes >= TOO_WIDE_FROM] { strong { (gauge::holes(holes)) } small { (if holes == 1 { "hole left" } else { "holes left" }) } }
             }
             p.what {
                 @match drill.time_left() {

@@ -95,7 +95,7 @@ fn row(
                 small { @match state.last_report_at { Some(at) => { "Reported " (words::ago(at)) }, None => "No report yet" } }
             }
             td.spares { @match spares { Some(spares) => (spares), None => "–" } }
-            td.act { (drill.change_button(visit)) }
+            td.act { @if drill.status() != Status::Retired || state.pocket.is_some() { (drill.change_button(visit)) } }
         }
     }
 }

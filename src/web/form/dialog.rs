@@ -61,7 +61,7 @@ impl<'a> Dialog<'a> {
                         a.button.quiet href=(back) { "Cancel" }
                     }
                 }
-                @if !outcome.0.is_empty() { div #outcome { (outcome) } }
+                @if !outcome.0.is_empty() { div #outcome .first[form.is_sent] { (outcome) } }
             }
         };
         (form.status(), visit.show(Page { title, section, live: None, content })).into_response()

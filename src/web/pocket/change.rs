@@ -53,7 +53,7 @@ async fn change(
             p.notice {
                 "Out: " a href=(address::tool(id)) { (id) } " " (drill.badge()) " after "
                 (counted(figures.holes_drilled, "hole")) ", with " (gauge::holes(figures.holes_remaining_p10))
-                " left. It is retired, and can still be measured."
+                " left. It will be retired, and can still be measured."
             }
         }
         p.notice { "In: a new " (words::cut(visit.units, &pocket.pattern.setup.cut)) "." }

@@ -146,9 +146,9 @@ pub fn limits() -> Group {
             Field::number("limits.flank_wear_um", "Flank wear", "µm").or("none"),
             Field::number("limits.delamination", "Plies that may lift", "").or("any"),
             Field::number("limits.warn_holes", "Warn at holes left", "").or(0),
+            Field::number("limits.max_holes", "Most holes", "").or("any"),
         ],
         more: vec![
-            Field::number("limits.max_holes", "Most holes", "").or("any"),
             Field::number("limits.hole_diameter_min_mm", "Smallest hole", "mm").or("any"),
             Field::number("limits.delamination_factor", "Delamination factor", "").or("any"),
         ],

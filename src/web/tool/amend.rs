@@ -55,7 +55,9 @@ async fn change(
             }
         }
     };
-    let mut groups = vec![fields::limits(), fields::process(), fields::laminate()];
+    let mut limits = fields::limits();
+    limits.usual.append(&mut limits.more);
+    let mut groups = vec![limits, fields::process(), fields::laminate()];
     if pocket.is_none() {
         groups.push(Group {
             title: "Place",

@@ -163,7 +163,7 @@ async fn saved_entry(
         _ => Vec::new(),
     };
     Ok(html! {
-        p.notice.saved role="status" {
+        p.notice.(if event.flagged { "warnings" } else { "saved" }) role="status" {
             "Saved as entry " (seq) ": " (history::describe(visit.units, event))
             @if history::may_void(visit, event) { " · " a href=(address::void(id, seq)) { "Wrong? Void it" } }
         }

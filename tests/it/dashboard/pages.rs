@@ -55,8 +55,13 @@ fn every_link_leads_to_a_page_on_which_users_text_stays_text() {
     ] {
         pages.push((address.clone(), page(browser.get(&format!("/{address}")), status)));
     }
+    // The key's name is on every page, so this is what each shows beside it.
+    let with_text = pages
+        .iter()
+        .filter(|(_, page)| between(page, "<main", "</main>")[0].contains("&gt;&lt;i&gt;a+b c/"));
+    assert!(with_text.count() > 30);
     for (address, page) in pages {
-        assert!(page.contains("&gt;&lt;i&gt;a+b c/") && !page.contains("<i>"), "{address}");
+        assert!(!page.contains("<i>"), "{address}");
         assert!(!page.contains("a-token") && !page.contains(&key) && !page.contains("whsec_"));
     }
 }
