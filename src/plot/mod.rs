@@ -39,6 +39,8 @@ const BOTTOM_MARGIN_PX: f64 = 46.0;
 const RIGHT_MARGIN_PX: f64 = 18.0;
 const TOP_MARGIN_PX: f64 = 12.0;
 const HEADING_PX: f64 = 34.0;
+/// The left margin grows for longer labels, such as those of wear in inches.
+const USUAL_TICK_CHARS: usize = 4;
 
 /// Series over two axes, drawn in the order in which they were added.
 #[derive(Clone, Debug)]
@@ -132,10 +134,16 @@ impl Chart {
         let (legend, legend_px) =
             legend::draw(&self.series, [LEFT_MARGIN_PX, heading_px], width - RIGHT_MARGIN_PX);
         let bar_px = if self.heat_map.is_some() { heat::BAR_MARGIN_PX } else { 0.0 };
-        let frame = self.frame(
-            [LEFT_MARGIN_PX, width - RIGHT_MARGIN_PX - bar_px],
-            [height - BOTTOM_MARGIN_PX, heading_px + legend_px + TOP_MARGIN_PX],
-        );
+        let frame_from = |left_px| {
+            self.frame(
+                [left_px, width - RIGHT_MARGIN_PX - bar_px],
+                [height - BOTTOM_MARGIN_PX, heading_px + legend_px + TOP_MARGIN_PX],
+            )
+        };
+        let ticks = frame_from(LEFT_MARGIN_PX).y.ticks();
+        let longest = ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0);
+        let beyond = longest.saturating_sub(USUAL_TICK_CHARS) as f64;
+        let frame = frame_from(px(LEFT_MARGIN_PX + beyond * legend::CHARACTER_PX));
         let [left, top] = [frame.x.start_px, frame.y.end_px].map(px);
         let [inner_width, inner_height] = [frame.x.length_px(), frame.y.length_px()].map(px);
         html! {

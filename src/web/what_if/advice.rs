@@ -31,7 +31,11 @@ pub async fn advise(
 ) -> Result<Markup, Problem> {
     let unused: &[_] = if is_blank(&values["costs"]) { &["holes", "costs"] } else { &["holes"] };
     let window: ProcessWindowRequest = read::typed(without(values, unused))?;
-    let schedule: FeedScheduleRequest = read::typed(without(values, &["costs"]))?;
+    let mut schedule = without(values, &["costs"]);
+    if units == Units::Inches {
+        schedule["gcode_units"] = "inch".into();
+    }
+    let schedule: FeedScheduleRequest = read::typed(schedule)?;
     Ok(html! {
         @match window.answer(app).await {
             Ok(window) => (process_window(units, &window)),

@@ -114,6 +114,7 @@ fn a_shop_chooses_inches_and_a_browser_may_choose_back() {
         assert!(shown.contains(text), "{text}");
     }
     assert_eq!(shop.get("/v1/tools/T/setup")["limits"]["edge_radius_um"], 50.8);
+    assert!(page(browser.get("/what-if"), 200).contains("PROGRAM IN INCH"));
     // An address that was made in mm keeps its units.
     assert!(
         page(browser.get(&format!("/what-if?{WHAT_IF}")), 200)
