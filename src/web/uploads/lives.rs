@@ -58,7 +58,8 @@ async fn add(
             "CSV, xlsx, xls or ods, with columns for the drill, its holes and why it came out.",
         ),
         Field::lines(ROWS, "Or type them, one a line")
-            .or("D-17, 412, worn out\nD-18, 350, pulled early"),
+            .or("D-17, 412, worn out\nD-18, 350, pulled early")
+            .help("With no headings. A message counts the first line as row 2."),
     ];
     let mut groups = vec![Group {
         title: "Lives",
