@@ -6,7 +6,7 @@ use serde::Serialize;
 use crate::life::family::Band;
 
 /// A tool that is run this share past its life counts as overrun.
-const OVERRUN_MARGIN: f64 = 0.02;
+pub const OVERRUN_MARGIN: f64 = 0.02;
 
 /// One tool's forecasts of its whole life, in order.
 pub struct Run {

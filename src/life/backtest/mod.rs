@@ -18,6 +18,7 @@ use self::{
     score::Score,
 };
 pub use self::{
+    every_reading::OVERRUN_MARGIN,
     series::{Measure, Series, Threshold},
     table::Row,
 };

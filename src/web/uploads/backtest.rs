@@ -15,7 +15,7 @@ use crate::{
         setup::{LimitsInput, SetupInput},
     },
     imports::series::{self, SeriesSheet, Settings},
-    life::backtest::{self, Measure, Plan, Report, Row, Threshold},
+    life::backtest::{self, Measure, OVERRUN_MARGIN, Plan, Report, Row, Threshold},
     plot::{Axis, Chart, Ink, Series},
     tool::Setup,
     web::{
@@ -150,7 +150,10 @@ fn scores(units: Units, plan: &Plan, report: &Report, notes: &[String]) -> Marku
                     ))
                 }
             }
-            p { (report.scope(plan).join(" ")) }
+            p {
+                (report.scope(plan).join(" ")) " A drill counts as overrun if it is run more than "
+                (100.0 * OVERRUN_MARGIN) "% past its life."
+            }
         }
         (warnings(units, notes))
         (figure(units, plot(report), "A forecast above the line was too long. Nine in ten of the P10s should lie under it."))
